@@ -89,14 +89,24 @@ static inline const char *gc_plural(uint64_t count) {
 
 void gc_print_warnings(const gc_read_report *report);
 
+/* Refuses files that clash or cannot be written. The operands start with the graph. */
+gc_status gc_check_files(const gc_command *command, char *const *operands, size_t count,
+                         gc_error *error);
+
 gc_status gc_job_read_graph(gc_job *job, gc_error *error);
 
-/* Appends the clusterings in one file. If `partial`, they may leave nodes out. */
-gc_status gc_job_read_clusterings(const gc_job *job, const char *path, bool partial,
-                                  gc_clusterings *list, gc_error *error);
-
-/* Appends those of every operand. Where headings repeat, the names say which file each is from. */
+/* Appends the clusterings of every operand. Where headings repeat, the names say which file each is
+ * from. */
 gc_status gc_job_read_operands(const gc_job *job, gc_clusterings *list, gc_error *error);
+
+/* Refuses a list that is not the one clustering that `option` takes, or that overlaps although it
+ * must be `disjoint`. */
+gc_status gc_require_one_clustering(const gc_clusterings *list, const char *option, bool disjoint,
+                                    gc_error *error);
+
+/* Reads the one clustering of `--truth`, which may overlap and leave nodes out. */
+gc_status gc_job_read_truth(const gc_job *job, const char *path, gc_clusterings *truth,
+                            gc_error *error);
 
 /* Reads the one partition of `--init`. Nodes that it leaves out start alone. */
 gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *start,
@@ -108,6 +118,13 @@ const char *gc_job_format(void);
 /* Refuses, before the work is done, an output format that could not hold its result. */
 gc_status gc_job_expect_clusterings(const gc_job *job, size_t count, bool overlapping,
                                     gc_error *error);
+
+typedef struct {
+    char text[48];
+} gc_heading;
+
+/* Such as "s=0.3", for the column of one of several values. Different values differ in it. */
+gc_heading gc_heading_for(const char *key, double value);
 
 /* Numbers the clusters canonically, and writes them as `-o` and `--to` ask. */
 gc_status gc_job_write_clusterings(const gc_job *job, gc_clusterings *list, gc_error *error);

@@ -4,10 +4,6 @@
 
 #include "gclust/sink.h"
 
-static inline bool gc_is_letter(char byte) {
-    return (byte | ' ') >= 'a' && (byte | ' ') <= 'z';
-}
-
 typedef void gc_escape(gc_sink *sink, gc_text text);
 
 /* In quotes, with quotes doubled. */
@@ -35,6 +31,18 @@ static inline void gc_put_name(gc_sink *sink, const gc_names *names, gc_node nod
                      span == names->count - 1 ? names->numbers[0] + node : names->numbers[node]);
     } else {
         escape(sink, gc_name(names, node, &buffer));
+    }
+}
+
+/* For the first cell of a row below the heading "node". A node of that name is quoted, or its row
+ * would start a further table. */
+static inline void gc_put_row_name(gc_sink *sink, const gc_names *names, gc_node node,
+                                   gc_escape *escape) {
+    if (!names->numbers && names->offsets[node + 1] - names->offsets[node] == 4 &&
+        memcmp(names->bytes + names->offsets[node], "node", 4) == 0) {
+        gc_put(sink, "\"node\"");
+    } else {
+        gc_put_name(sink, names, node, escape);
     }
 }
 

@@ -18,11 +18,18 @@ typedef struct {
 } gc_names;
 
 typedef struct {
-    char digits[24];
+    char digits[GC_WHOLE_ROOM];
 } gc_name_buffer;
 
 /* The text is valid while `names` and `buffer` are. */
 gc_text gc_name(const gc_names *names, gc_node node, gc_name_buffer *buffer);
+gc_text gc_number_name(int64_t number, gc_name_buffer *buffer);
+
+/* For clusters, whose `labels` are empty unless they were read from a file. */
+static inline gc_text gc_label_or_number(const gc_names *labels, gc_node cluster,
+                                         gc_name_buffer *buffer) {
+    return labels->count > 0 ? gc_name(labels, cluster, buffer) : gc_number_name(cluster, buffer);
+}
 
 /* Node order: negative, zero or positive. `integers` says that all names are integers. */
 int gc_compare_names(gc_text a, gc_text b, bool integers);

@@ -43,10 +43,22 @@ static inline void gc_put_char(gc_sink *sink, char letter) {
     gc_put_bytes(sink, &letter, 1);
 }
 
-void gc_put_whole(gc_sink *sink, int64_t value);
+static inline void gc_put_text(gc_sink *sink, gc_text text) {
+    gc_put_bytes(sink, text.bytes, text.length);
+}
 
-/* The shortest text that reads back as the same double. */
-void gc_put_real(gc_sink *sink, double value);
+static inline void gc_put_whole(gc_sink *sink, int64_t value) {
+    char *room = gc_sink_room(sink, GC_WHOLE_ROOM);
+    sink->length += room ? gc_format_whole(room, value) : 0;
+}
+
+static inline void gc_put_real(gc_sink *sink, double value) {
+    char *room = gc_sink_room(sink, GC_REAL_ROOM);
+    sink->length += room ? gc_format_real(room, value) : 0;
+}
+
+/* As printf, and as slow. */
+void gc_put_formatted(gc_sink *sink, const char *format, ...) GC_PRINTF(2);
 
 /* `count` items, each of which `put` appends to a sink. It is called from several threads. */
 typedef struct {
@@ -58,7 +70,7 @@ typedef struct {
 
 gc_status gc_write_items(gc_output *output, gc_items items, gc_error *error);
 
-/* False once a write has failed, which gc_output_commit will report. */
+/* False once a write has failed, which gc_output_close will report. */
 bool gc_write_bytes(gc_output *output, const void *bytes, size_t length);
 
 /* Writes the sink's text and frees it. */

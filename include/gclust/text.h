@@ -47,6 +47,10 @@ static inline bool gc_is_digit(char byte) {
     return byte >= '0' && byte <= '9';
 }
 
+static inline bool gc_is_letter(char byte) {
+    return (byte | ' ') >= 'a' && (byte | ' ') <= 'z';
+}
+
 static inline bool gc_is_comment_mark(char byte) {
     return byte == '#' || byte == '%';
 }
@@ -126,6 +130,9 @@ bool gc_next_word(gc_text *rest, gc_text *word);
 /* Well-formed, and without a NUL. */
 bool gc_text_is_utf8(gc_text text);
 
+/* Writes a code point as one to four bytes, and returns how many. */
+size_t gc_encode_utf8(uint32_t code, char *bytes);
+
 size_t gc_count_line_ends(gc_text text);
 
 /* Digits with an optional sign, however many. */
@@ -140,7 +147,16 @@ bool gc_parse_plain_integer(gc_text text, int64_t *value);
 /* The whole text must be a decimal number, "inf" or "nan". Rounds correctly. */
 bool gc_parse_real(gc_text text, double *value);
 
-/* The same, with a comma for the decimal point. */
-bool gc_parse_real_with_comma(gc_text text, double *value);
+/* The same, but a comma may stand for the decimal point. */
+bool gc_parse_point_or_comma(gc_text text, double *value);
+
+/* Whether gc_parse_point_or_comma takes it. */
+bool gc_text_is_real(gc_text text);
+
+/* These two return the length, and write no NUL. A real gets the shortest text that reads back as
+ * the same double. */
+enum { GC_WHOLE_ROOM = 20, GC_REAL_ROOM = 32 };
+size_t gc_format_whole(char *text, int64_t value);
+size_t gc_format_real(char *text, double value);
 
 #endif

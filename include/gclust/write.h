@@ -25,13 +25,4 @@ gc_status gc_write_graph(gc_output *output, const char *format, const gc_named_g
 gc_status gc_write_clusterings(gc_output *output, const char *format, const gc_named_graph *graph,
                                const gc_clusterings *list, gc_error *error);
 
-/* Writes one cell of a TSV table, quoted if it has to be. */
-void gc_write_tsv_cell(FILE *stream, gc_text text);
-
-/* Writes a JSON string with its quotes. The result is also safe inside an HTML script element. */
-void gc_write_json_string(FILE *stream, gc_text text);
-
-/* Writes the shortest text that reads back as the same double. */
-void gc_write_real(FILE *stream, double value);
-
 #endif

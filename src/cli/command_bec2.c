@@ -58,10 +58,8 @@ static double judged_scale(double scale) {
 /* Appends the clustering at one scale, and describes it in `summary`. */
 static gc_status cluster_at(const gc_graph *graph, gc_bec_options own, gc_clusterings *list,
                             gc_error *summary, gc_error *error) {
-    char name[40] = "cluster";
-    if (scales.count > 1) {
-        snprintf(name, sizeof name, "s=%.15g", own.scale);
-    }
+    gc_heading heading = gc_heading_for("s", own.scale);
+    const char *name = scales.count > 1 ? heading.text : "cluster";
     gc_partition partition = {0};
     gc_match match = {0};
     gc_phase_begin("clustering");

@@ -83,12 +83,12 @@ static gc_status run_column(const void *context, size_t index, gc_partition *res
 static gc_status add_column(gc_clusterings *list, size_t index, gc_partition *partition,
                             gc_error *error) {
     gc_variant variant = gc_variant_at(index / run_count);
-    char name[sizeof variant.name + 32];
+    char name[sizeof variant.name.text + 32];
     if (runs.given) {
-        snprintf(name, sizeof name, "%s%srun%zu", variant.name, variant.name[0] ? ":" : "",
-                 first_run + index % run_count);
+        snprintf(name, sizeof name, "%s%srun%zu", variant.name.text,
+                 variant.name.text[0] ? ":" : "", first_run + index % run_count);
     } else {
-        snprintf(name, sizeof name, "%s", variant.name[0] ? variant.name : "cluster");
+        snprintf(name, sizeof name, "%s", variant.name.text[0] ? variant.name.text : "cluster");
     }
     return gc_clusterings_add(list, name, partition, error);
 }

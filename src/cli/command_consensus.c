@@ -47,10 +47,6 @@ typedef struct {
     char summary[256];           /* of the last result */
 } consensus_job;
 
-static bool is_standard_output(const char *path) {
-    return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
-}
-
 static gc_status check(const gc_job *job, gc_error *error) {
     (void)job;
     if (method.choice == MEDIAN && (clusters.given || alignment.given)) {
@@ -59,11 +55,6 @@ static gc_status check(const gc_job *job, gc_error *error) {
     }
     if (all_groups.given && !group.given) {
         return gc_fail(error, GC_USAGE, "--all-groups needs --group auto or --group LAMBDA");
-    }
-    if (confidence_file.given && is_standard_output(confidence_file.text) &&
-        is_standard_output(gc_common.output.text)) {
-        return gc_fail(error, GC_USAGE,
-                       "--confidence and the clusters cannot share standard output; add -o FILE");
     }
     alignment.text = method.choice == MEDIAN ? NULL : alignment.text;
     return GC_OK;
@@ -238,22 +229,16 @@ static gc_status combine_groups(consensus_job *work, gc_error *error) {
 static gc_status write_results(const gc_job *job, consensus_job *work, gc_error *error) {
     gc_output output = {0};
     gc_phase_begin("writing");
-    gc_status status =
-        confidence_file.given ? gc_output_open(confidence_file.text, &output, error) : GC_OK;
-    if (status == GC_OK && confidence_file.given) {
-        gc_write_confidence_table(output.stream, &job->input.names, &work->results,
-                                  work->confidences);
-        /* Committing reports what went wrong, and then renames nothing. */
-        if (fflush(output.stream) != 0 || ferror(output.stream)) {
-            status = gc_output_commit(&output, error);
-        }
+    gc_status status = GC_OK;
+    if (confidence_file.given) {
+        gc_confidence_table table = {&job->input.names, &work->results, work->confidences,
+                                     gc_text_is(gc_output_extension(confidence_file.text), "csv")};
+        status = gc_output_open(confidence_file.text, &output, error);
+        status = status ? status : gc_write_confidence_table(&output, &table, error);
+        status = status ? status : gc_output_flush(&output, error);
     }
-    status = status == GC_OK ? gc_job_write_clusterings(job, &work->results, error) : status;
-    if (status == GC_OK && confidence_file.given) {
-        status = gc_output_commit(&output, error);
-    }
-    gc_output_discard(&output);
-    return status;
+    status = status ? status : gc_job_write_clusterings(job, &work->results, error);
+    return gc_output_close(&output, status, error);
 }
 
 static void free_work(consensus_job *work) {

@@ -18,8 +18,9 @@ static const gc_option options[] = {
     {0},
 };
 
-static bool extracts(void) {
-    return quotient.given || cluster.given;
+/* The option that asks for a graph made from the partition, or NULL. */
+static const char *extraction(void) {
+    return quotient.given ? "--quotient" : cluster.given ? "--cluster" : NULL;
 }
 
 /* NULL if nothing says which. */
@@ -28,7 +29,7 @@ static const char *chosen_format(const gc_job *job) {
         return gc_job_format();
     }
     if (job->operand_count > 0) {
-        return extracts() ? "edgelist" : "tsv";
+        return extraction() ? "edgelist" : "tsv";
     }
     const char *path = gc_common.output.text;
     return path && gc_text_is(gc_output_extension(path), "txt") ? "edgelist" : NULL;
@@ -38,9 +39,8 @@ static gc_status check(const gc_job *job, gc_error *error) {
     if (quotient.given && cluster.given) {
         return gc_fail(error, GC_USAGE, "--quotient and --cluster contradict each other");
     }
-    if (extracts() && job->operand_count == 0) {
-        return gc_fail(error, GC_USAGE, "%s needs a PARTITION after the graph",
-                       quotient.given ? "--quotient" : "--cluster");
+    if (extraction() && job->operand_count == 0) {
+        return gc_fail(error, GC_USAGE, "%s needs a PARTITION after the graph", extraction());
     }
     const char *format = chosen_format(job);
     if (!format) {
@@ -49,11 +49,11 @@ static gc_status check(const gc_job *job, gc_error *error) {
                        "convert --help'");
     }
     gc_common.to.text = format;
-    bool clusters = job->operand_count > 0 && !extracts();
+    bool clusters = job->operand_count > 0 && !extraction();
     gc_status status = gc_check_format(format, clusters, false, error);
     if (status != GC_OK && clusters) {
         gc_error_set(error, "%s, or give --quotient or --cluster", error->message);
-    } else if (status != GC_OK && extracts()) {
+    } else if (status != GC_OK && extraction()) {
         gc_error_set(error, "the format %s holds no graph; choose another with --to", format);
     }
     return status;
@@ -67,10 +67,7 @@ static gc_status write_graph(const gc_named_graph *named, gc_error *error) {
     if (status == GC_OK) {
         status = gc_write_graph(&output, format, named, error);
     }
-    if (status == GC_OK) {
-        status = gc_output_commit(&output, error);
-    }
-    gc_output_discard(&output);
+    status = gc_output_close(&output, status, error);
     if (status != GC_OK) {
         return status;
     }
@@ -86,17 +83,13 @@ static gc_status write_graph(const gc_named_graph *named, gc_error *error) {
 static gc_status extract(const gc_job *job, const gc_clusterings *list, gc_named_graph *result,
                          gc_error *error) {
     const gc_clustering *item = &list->items[0];
-    if (list->count != 1) {
-        return gc_fail(error, GC_BAD_INPUT, "%s: holds %zu partitions, but %s takes one",
-                       item->source, list->count, quotient.given ? "--quotient" : "--cluster");
+    gc_status status = gc_require_one_clustering(list, extraction(), quotient.given, error);
+    if (status != GC_OK) {
+        return status;
     }
     gc_phase_begin("extracting");
     if (quotient.given) {
-        return gc_clustering_overlaps(item)
-                   ? gc_fail(error, GC_BAD_INPUT,
-                             "%s: its clusters overlap, but --quotient takes one for each node",
-                             item->source)
-                   : gc_extract_quotient(&job->input.graph, item, result, error);
+        return gc_extract_quotient(&job->input.graph, item, result, error);
     }
     gc_node found = gc_cluster_labelled(item, gc_text_of(cluster.text));
     return found == GC_NONE ? gc_fail(error, GC_BAD_INPUT, "%s: has no cluster '%s' for --cluster",
@@ -111,14 +104,14 @@ static gc_status run(const gc_job *job, gc_error *error) {
     gc_clusterings list = {0};
     gc_named_graph part = {0};
     gc_status status = gc_job_read_operands(job, &list, error);
-    if (status == GC_OK && extracts()) {
+    if (status == GC_OK && extraction()) {
         status = extract(job, &list, &part, error);
     }
     if (status == GC_OK) {
         status =
-            extracts() ? write_graph(&part, error) : gc_job_write_clusterings(job, &list, error);
+            extraction() ? write_graph(&part, error) : gc_job_write_clusterings(job, &list, error);
     }
-    if (status == GC_OK && !extracts()) {
+    if (status == GC_OK && !extraction()) {
         gc_note("wrote %zu partition%s as %s in %.2f s", list.count, gc_plural(list.count),
                 gc_common.to.text, gc_elapsed());
     }

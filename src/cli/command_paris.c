@@ -5,7 +5,6 @@
 #include "gclust/progress.h"
 #include "gclust/tree_file.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -20,7 +19,7 @@ static const char *prior_name(size_t index) {
 static const gc_option options[] = {
     {"clusters", 'k', GC_OPTION_WHOLE_LIST, "K,...", .minimum = 1, .maximum = GC_MAX_NODES,
      .value = &clusters, .help = "cut into exactly K clusters"},
-    {"resolution", 0, GC_OPTION_REAL_LIST, "X,...", .minimum = 0, .maximum = DBL_MAX,
+    {"resolution", 0, GC_OPTION_REAL_LIST, "X,...", .minimum = 0, .maximum = INFINITY,
      .value = &resolution, .help = "cut at the height 1/X; a higher X gives more clusters"},
     {"best", 0, GC_OPTION_WHOLE, "N", .minimum = 1, .maximum = MOST_LEVELS, .value = &best,
      .help = "cut at the N most telling levels, the best first"},
@@ -45,12 +44,6 @@ static gc_status check(const gc_job *job, gc_error *error) {
     }
     if (finite_heights.given && !tree_path.given) {
         return gc_fail(error, GC_USAGE, "--finite-heights applies only to --tree FILE");
-    }
-    const char *output = gc_common.output.text;
-    if (tree_path.given && strcmp(tree_path.text, "-") == 0 &&
-        (!output || strcmp(output, "-") == 0)) {
-        return gc_fail(error, GC_USAGE,
-                       "the tree and the clusters cannot share standard output; add -o FILE");
     }
     return GC_OK;
 }
@@ -128,12 +121,9 @@ static gc_status cut_levels(const gc_tree *tree, const level_choice *choice, gc_
                             gc_error *error) {
     gc_status status = GC_OK;
     for (size_t at = 0; status == GC_OK && at < choice->count; at++) {
-        char name[48] = "cluster";
-        if (choice->count > 1 && resolution.given) {
-            snprintf(name, sizeof name, "resolution=%.15g", resolution.list[at]);
-        } else if (choice->count > 1) {
-            snprintf(name, sizeof name, "k=%u", choice->levels[at].clusters);
-        }
+        gc_heading heading = resolution.given ? gc_heading_for("resolution", resolution.list[at])
+                                              : gc_heading_for("k", choice->levels[at].clusters);
+        const char *name = choice->count > 1 ? heading.text : "cluster";
         gc_partition partition = {0};
         status = gc_tree_cut(tree, choice->levels[at].clusters, &partition, error);
         if (status == GC_OK) {
@@ -143,6 +133,7 @@ static gc_status cut_levels(const gc_tree *tree, const level_choice *choice, gc_
     return status;
 }
 
+/* Leaves `output` open: the tree takes its place last, so that a failure leaves neither file. */
 static gc_status write_tree(const gc_job *job, gc_tree *tree, gc_output *output, gc_error *error) {
     gc_phase_begin("writing");
     gc_text extension = gc_output_extension(tree_path.text);
@@ -154,8 +145,9 @@ static gc_status write_tree(const gc_job *job, gc_tree *tree, gc_output *output,
     if (status != GC_OK) {
         return status;
     }
-    return newick ? gc_write_newick(output, tree, &job->input.names, error)
-                  : gc_write_linkage(output, tree, error);
+    status = newick ? gc_write_newick(output, tree, &job->input.names, error)
+                    : gc_write_linkage(output, tree, error);
+    return status ? status : gc_output_flush(output, error);
 }
 
 static void note_result(const level_choice *choice) {
@@ -194,13 +186,10 @@ static gc_status run(const gc_job *job, gc_error *error) {
     if (status == GC_OK) {
         status = gc_job_write_clusterings(job, &list, error);
     }
-    if (status == GC_OK && tree_path.given) {
-        status = gc_output_commit(&tree_output, error);
-    }
+    status = gc_output_close(&tree_output, status, error);
     if (status == GC_OK) {
         note_result(&choice);
     }
-    gc_output_discard(&tree_output);
     gc_clusterings_free(&list);
     free(choice.levels);
     gc_tree_free(&tree);

@@ -55,7 +55,7 @@ static gc_status check(const gc_job *job, gc_error *error) {
 static gc_status run_variant(const gc_job *job, const gc_variant *variant, gc_clusterings *list,
                              gc_error *error) {
     gc_pasco_options pasco = options_for(variant);
-    gc_keep folder = {.path = keep.text, .variant = variant->name, .input = &job->input};
+    gc_keep folder = {.path = keep.text, .variant = variant->name.text, .input = &job->input};
     gc_pasco_store store = gc_keep_store(&folder);
     pasco.store = keep.given ? &store : NULL;
     gc_partition result = {0};
@@ -64,9 +64,10 @@ static gc_status run_variant(const gc_job *job, const gc_variant *variant, gc_cl
         gc_note("reused %zu finished repetition%s from %s", (size_t)folder.reused,
                 gc_plural(folder.reused), keep.text);
     }
-    return status == GC_OK ? gc_clusterings_add(list, variant->name[0] ? variant->name : "cluster",
-                                                &result, error)
-                           : status;
+    return status == GC_OK
+               ? gc_clusterings_add(list, variant->name.text[0] ? variant->name.text : "cluster",
+                                    &result, error)
+               : status;
 }
 
 static gc_status run(const gc_job *job, gc_error *error) {

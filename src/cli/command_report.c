@@ -48,11 +48,7 @@ typedef struct {
 static gc_status read_inputs(const gc_job *job, report_inputs *inputs, gc_error *error) {
     gc_status status = gc_job_read_operands(job, &inputs->clusterings, error);
     if (status == GC_OK && truth_file.given) {
-        status = gc_job_read_clusterings(job, truth_file.text, true, &inputs->truth, error);
-    }
-    if (status == GC_OK && inputs->truth.count > 1) {
-        status = gc_fail(error, GC_BAD_INPUT, "%s: holds %zu partitions, but --truth takes one",
-                         gc_input_name(truth_file.text), inputs->truth.count);
+        status = gc_job_read_truth(job, truth_file.text, &inputs->truth, error);
     }
     if (status == GC_OK && tree_file.given) {
         gc_phase_begin("reading the tree");
@@ -65,6 +61,7 @@ static gc_status read_inputs(const gc_job *job, report_inputs *inputs, gc_error 
             gc_read_labels(labels_file.text, &job->input.names, &inputs->labels, &report, error);
         if (status == GC_OK) {
             gc_print_warnings(&report);
+            gc_note("read %s: names (%s)", gc_input_name(labels_file.text), report.detected);
         }
     }
     return status;
@@ -104,15 +101,12 @@ static gc_status write_page(const gc_job *job, const report_inputs *inputs, gc_e
     if (status == GC_OK) {
         status = gc_write_report(&output, &request, error);
     }
-    if (status == GC_OK) {
-        status = gc_output_commit(&output, error);
-    }
+    status = gc_output_close(&output, status, error);
     if (status == GC_OK) {
         size_t count = inputs->clusterings.count;
         gc_note("wrote a page on %zu partition%s%s in %.2f s", count, gc_plural(count),
                 job->operand_count == 0 ? ", found by pasco," : "", gc_elapsed());
     }
-    gc_output_discard(&output);
     return status;
 }
 

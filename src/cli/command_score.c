@@ -6,9 +6,8 @@
 #include "gclust/tree_file.h"
 
 #include <math.h>
-#include <string.h>
 
-static gc_value truth_file, tree_file, scale, resolution, per_cluster, pairwise, json, format;
+static gc_value truth_file, tree_file, scale, resolution, per_cluster, pairwise;
 
 static gc_measure comparison_at(size_t index) {
     return (gc_measure)(GC_SCORE_COMPARED + 1 + index);
@@ -16,10 +15,6 @@ static gc_measure comparison_at(size_t index) {
 
 static const char *comparison_name(size_t index) {
     return comparison_at(index) < GC_SCORE_COUNT ? gc_measures[comparison_at(index)].key : NULL;
-}
-
-static const char *format_name(size_t index) {
-    return index == 0 ? "tsv" : index == 1 ? "json" : NULL;
 }
 
 static const gc_option options[] = {
@@ -35,9 +30,6 @@ static const gc_option options[] = {
      .help = "print a row for each cluster instead: size, edges inside, cut, density, conductance"},
     {"pairwise", 0, GC_OPTION_CHOICE, "MEASURE", .choice = comparison_name, .value = &pairwise,
      .help = "print the matrix of this measure between all the partitions instead"},
-    {"json", 0, GC_OPTION_FLAG, .value = &json, .help = "print a JSON object on each line"},
-    {"to", 0, GC_OPTION_CHOICE, "FORMAT", .choice = format_name, .value = &format,
-     .help = "output format; without it json for a .json FILE, aligned on a terminal, else tsv"},
     {0},
 };
 
@@ -62,28 +54,7 @@ static gc_status check(const gc_job *job, gc_error *error) {
         return gc_fail(error, GC_USAGE, "%s has no meaning with %s%s%s", idle_option(), table,
                        per_cluster.given ? "" : " ", per_cluster.given ? "" : pairwise.text);
     }
-    if (json.given && format.given && strcmp(format.text, "json") != 0) {
-        return gc_fail(error, GC_USAGE, "--json and --to %s contradict each other", format.text);
-    }
-    return GC_OK;
-}
-
-static gc_sheet_format chosen_format(void) {
-    if (format.given) {
-        return strcmp(format.text, "json") == 0 ? GC_SHEET_JSON : GC_SHEET_TSV;
-    }
-    const char *extension = gc_common.output.text ? strrchr(gc_common.output.text, '.') : NULL;
-    bool named = extension && (strcmp(extension, ".json") == 0 || strcmp(extension, ".jsonl") == 0);
-    return json.given || named ? GC_SHEET_JSON : GC_SHEET_DETECT;
-}
-
-static gc_status read_truth(const gc_job *job, gc_clusterings *truth, gc_error *error) {
-    gc_status status = gc_job_read_clusterings(job, truth_file.text, true, truth, error);
-    if (status == GC_OK && truth->count != 1) {
-        return gc_fail(error, GC_BAD_INPUT, "%s: holds %zu partitions, but --truth takes one",
-                       gc_input_name(truth_file.text), truth->count);
-    }
-    return status;
+    return gc_check_sheet_options(job, error);
 }
 
 /* Moves the truth to the end of the list. */
@@ -129,7 +100,7 @@ static gc_status run(const gc_job *job, gc_error *error) {
     gc_status status = gc_job_read_operands(job, &list, error);
     size_t count = list.count;
     if (status == GC_OK && truth_file.given) {
-        status = read_truth(job, &truth, error);
+        status = gc_job_read_truth(job, truth_file.text, &truth, error);
     }
     if (status == GC_OK && tree_file.given) {
         status = score_tree(&job->input.graph, &dasgupta, error);
@@ -143,8 +114,6 @@ static gc_status run(const gc_job *job, gc_error *error) {
         .truth = list.count > count ? &list.items[count] : truth.items,
         .dasgupta = tree_file.given ? &dasgupta : NULL,
         .options = {scale.number, resolution.number},
-        .format = chosen_format(),
-        .path = gc_common.output.text,
     };
     if (status == GC_OK) {
         gc_phase_begin("scoring");
@@ -176,7 +145,7 @@ const gc_command gc_command_score = {
                  "gclust cluster data/blocks.txt --runs 4 | gclust score data/blocks.txt - "
                  "--pairwise ami"},
     .most_operands = SIZE_MAX,
-    .options = {options},
+    .options = {options, gc_sheet_options},
     .check = check,
     .run = run,
 };

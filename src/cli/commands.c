@@ -33,7 +33,7 @@ const gc_option gc_common_options[] = {
      .help = "write to FILE, whole or not at all, instead of standard output"},
     {"to", 0, GC_OPTION_CHOICE, "FORMAT", .choice = gc_clustering_output_format,
      .value = &gc_common.to, .help = "output format, if not tsv or that of FILE's extension"},
-    {"threads", 't', GC_OPTION_WHOLE, "N", .minimum = 1, .maximum = 4096,
+    {"threads", 't', GC_OPTION_WHOLE, "N", .minimum = 1, .maximum = GC_MOST_THREADS,
      .value = &gc_common.threads,
      .help = "threads to use; without it OMP_NUM_THREADS, else SLURM_CPUS_PER_TASK, else every "
              "CPU allowed. The result does not depend on it"},

@@ -1,45 +1,59 @@
 #include "confidence_table.h"
 
-#include "gclust/write.h"
+#include "gclust/escape.h"
 
-/* Four decimals, rounded down so that only complete agreement prints as 1. Whole numbers print
- * several times as fast as reals. */
-static void write_share(FILE *stream, double share) {
-    unsigned units = (unsigned)(share * 10000 + 1e-9);
-    fprintf(stream, "\t%u.%04u", units / 10000, units % 10000);
+static char separator_of(const gc_confidence_table *table) {
+    return table->commas ? ',' : '\t';
 }
 
-static void write_header(FILE *stream, const gc_clusterings *results) {
+/* Four decimals, rounded down so that only complete agreement prints as 1. */
+static void put_share(gc_sink *sink, char separator, double share) {
+    unsigned units = (unsigned)(share * 10000 + 1e-9);
+    gc_put_char(sink, separator);
+    for (unsigned place = 10000; place > 0; place /= 10) {
+        gc_put_char(sink, (char)('0' + units / place % 10));
+        gc_put(sink, place == 10000 ? "." : "");
+    }
+}
+
+static void put_row(gc_sink *sink, size_t node, const void *context) {
+    const gc_confidence_table *table = context;
+    char separator = separator_of(table);
+    gc_put_row_name(sink, table->names, (gc_node)node,
+                    table->commas ? gc_put_csv_cell : gc_put_tsv_cell);
+    for (size_t index = 0; index < table->results->count; index++) {
+        gc_confidence confidence = table->confidences[index][node];
+        gc_put_char(sink, separator);
+        gc_put_whole(sink, table->results->items[index].partition.labels[node]);
+        put_share(sink, separator, confidence.own);
+        gc_put_char(sink, separator);
+        if (confidence.runner_up == GC_NONE) {
+            gc_put(sink, "NA");
+        } else {
+            gc_put_whole(sink, confidence.runner_up);
+        }
+        put_share(sink, separator, confidence.rival);
+    }
+    gc_put_char(sink, '\n');
+}
+
+gc_status gc_write_confidence_table(gc_output *output, const gc_confidence_table *table,
+                                    gc_error *error) {
     static const char *const headings[] = {"cluster", "confidence", "runner_up",
                                            "runner_up_confidence"};
+    const gc_clusterings *results = table->results;
     bool several = results->count > 1;
-    fputs("node", stream);
+    gc_sink header = {0};
+    gc_put(&header, "node");
     for (size_t index = 0; index < results->count; index++) {
         for (size_t at = 0; at < sizeof headings / sizeof headings[0]; at++) {
-            fprintf(stream, "\t%s%s%s", several ? results->items[index].name : "",
-                    several ? ":" : "", headings[at]);
+            gc_put_formatted(&header, "%c%s%s%s", separator_of(table),
+                             several ? results->items[index].name : "", several ? ":" : "",
+                             headings[at]);
         }
     }
-    fputc('\n', stream);
-}
-
-void gc_write_confidence_table(FILE *stream, const gc_names *names, const gc_clusterings *results,
-                               gc_confidence *const *confidences) {
-    write_header(stream, results);
-    for (gc_node node = 0; node < names->count; node++) {
-        gc_name_buffer buffer;
-        gc_write_tsv_cell(stream, gc_name(names, node, &buffer));
-        for (size_t index = 0; index < results->count; index++) {
-            gc_confidence confidence = confidences[index][node];
-            fprintf(stream, "\t%u", results->items[index].partition.labels[node]);
-            write_share(stream, confidence.own);
-            if (confidence.runner_up == GC_NONE) {
-                fputs("\tNA", stream);
-            } else {
-                fprintf(stream, "\t%u", confidence.runner_up);
-            }
-            write_share(stream, confidence.rival);
-        }
-        fputc('\n', stream);
-    }
+    gc_put_char(&header, '\n');
+    gc_status status = gc_write_sink(output, &header, error);
+    return status ? status
+                  : gc_write_items(output, (gc_items){table->names->count, put_row, table}, error);
 }

@@ -4,13 +4,18 @@
 
 #include "gclust/clustering.h"
 #include "gclust/confidence.h"
-#include "gclust/names.h"
+#include "gclust/output.h"
 
-#include <stdio.h>
+typedef struct {
+    const gc_names *names;
+    const gc_clusterings *results;
+    gc_confidence *const *confidences; /* an array for each result */
+    bool commas;                       /* CSV, and not TSV */
+} gc_confidence_table;
 
 /* A row for each node, and four columns for each result. With several results, each heading starts
  * with its result's name. */
-void gc_write_confidence_table(FILE *stream, const gc_names *names, const gc_clusterings *results,
-                               gc_confidence *const *confidences);
+gc_status gc_write_confidence_table(gc_output *output, const gc_confidence_table *table,
+                                    gc_error *error);
 
 #endif

@@ -52,6 +52,14 @@ gc_status gc_job_expect_clusterings(const gc_job *job, size_t count, bool overla
     return status ? status : gc_check_graph_fits(gc_job_format(), &job->input, error);
 }
 
+gc_heading gc_heading_for(const char *key, double value) {
+    char digits[GC_REAL_ROOM];
+    int length = (int)gc_format_real(digits, value);
+    gc_heading heading;
+    snprintf(heading.text, sizeof heading.text, "%s=%.*s", key, length, digits);
+    return heading;
+}
+
 gc_status gc_job_write_clusterings(const gc_job *job, gc_clusterings *list, gc_error *error) {
     gc_phase_begin("writing");
     gc_status status = GC_OK;
@@ -67,9 +75,5 @@ gc_status gc_job_write_clusterings(const gc_job *job, gc_clusterings *list, gc_e
     if (status == GC_OK) {
         status = gc_write_clusterings(&output, gc_job_format(), &job->input, list, error);
     }
-    if (status == GC_OK) {
-        status = gc_output_commit(&output, error);
-    }
-    gc_output_discard(&output);
-    return status;
+    return gc_output_close(&output, status, error);
 }

@@ -48,16 +48,6 @@ static gc_status take_source(partition_source *source, bool quietly, gc_clusteri
     return GC_OK;
 }
 
-gc_status gc_job_read_clusterings(const gc_job *job, const char *path, bool partial,
-                                  gc_clusterings *list, gc_error *error) {
-    partition_source source = {path};
-    gc_phase_begin("reading partitions");
-    read_source(job, partial, &source);
-    gc_status status = take_source(&source, false, list, error);
-    gc_clusterings_free(&source.list);
-    return status;
-}
-
 static gc_status rename_item(gc_clustering *item, const char *first, const char *joint,
                              const char *second, gc_error *error) {
     size_t size = strlen(first) + strlen(joint) + strlen(second) + 1;
@@ -150,18 +140,46 @@ gc_status gc_job_read_operands(const gc_job *job, gc_clusterings *list, gc_error
     return status ? status : number_repeats(list, error);
 }
 
+gc_status gc_require_one_clustering(const gc_clusterings *list, const char *option, bool disjoint,
+                                    gc_error *error) {
+    const gc_clustering *items = list->items;
+    if (list->count > 1) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "%s: holds %zu partitions ('%s', '%s'%s), but %s takes one; cut the other "
+                       "columns out",
+                       items->source, list->count, items[0].name, items[1].name,
+                       list->count > 2 ? ", ..." : "", option);
+    }
+    if (disjoint && gc_clustering_overlaps(items)) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "%s: its clusters overlap, but %s takes one cluster for each node",
+                       items->source, option);
+    }
+    return GC_OK;
+}
+
+static gc_status read_partial(const gc_job *job, const char *path, gc_clusterings *list,
+                              gc_error *error) {
+    partition_source source = {path};
+    gc_phase_begin("reading partitions");
+    read_source(job, true, &source);
+    gc_status status = take_source(&source, false, list, error);
+    gc_clusterings_free(&source.list);
+    return status;
+}
+
+gc_status gc_job_read_truth(const gc_job *job, const char *path, gc_clusterings *truth,
+                            gc_error *error) {
+    gc_status status = read_partial(job, path, truth, error);
+    return status ? status : gc_require_one_clustering(truth, "--truth", false, error);
+}
+
 gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *start,
                             gc_error *error) {
     gc_clusterings list = {0};
-    gc_status status = gc_job_read_clusterings(job, path, true, &list, error);
-    if (status == GC_OK && list.count != 1) {
-        status = gc_fail(error, GC_BAD_INPUT, "%s: holds %zu partitions, but --init takes one",
-                         gc_input_name(path), list.count);
-    } else if (status == GC_OK && gc_clustering_overlaps(&list.items[0])) {
-        status = gc_fail(error, GC_BAD_INPUT,
-                         "%s: its clusters overlap, but --init takes one cluster for each node",
-                         gc_input_name(path));
-    } else if (status == GC_OK) {
+    gc_status status = read_partial(job, path, &list, error);
+    status = status ? status : gc_require_one_clustering(&list, "--init", true, error);
+    if (status == GC_OK) {
         /* Canonical, so that the file's labels and the order of its lines do not matter. */
         status = gc_partition_canonicalize(&list.items[0].partition, error);
     }

@@ -37,7 +37,7 @@ static void describe(const gc_named_graph *input, const gc_pasco_options *option
     uint64_t list = 0;
     for (size_t index = 0; index < gc_variant_count(); index++) {
         gc_variant variant = gc_variant_at(index);
-        list += gc_text_fingerprint(gc_text_of(variant.name));
+        list += gc_text_fingerprint(gc_text_of(variant.name.text));
     }
     snprintf(text + length, SETTINGS_SIZE - (size_t)length,
              "list of values\t%016" PRIx64 "\n--exec\t%016" PRIx64 "\n", list,
@@ -48,7 +48,7 @@ static gc_status compare_settings(const char *folder, const char *path, const ch
                                   gc_error *error) {
     gc_input file = {0};
     gc_status status = gc_input_open(path, &file, error);
-    gc_text saved = {file.bytes, file.length};
+    gc_text saved = gc_input_text(&file);
     gc_text wanted = gc_text_of(settings);
     for (gc_text line; status == GC_OK && gc_next_line(&wanted, &line);) {
         gc_text saved_line = {0};
@@ -112,9 +112,8 @@ static gc_status open_folder(const char *folder, const char *settings, gc_error 
     }
     if (status == GC_OK) {
         fputs(settings, output.stream);
-        status = gc_output_commit(&output, error);
     }
-    return status;
+    return gc_output_close(&output, status, error);
 }
 
 gc_status gc_keep_open(const char *path, const gc_named_graph *input,
@@ -176,11 +175,7 @@ static gc_status save_labels(const gc_keep *folder, file_path path, char *headin
         status = gc_write_clusterings(&output, NULL, folder->input,
                                       &(gc_clusterings){.items = &column, .count = 1}, error);
     }
-    if (status == GC_OK) {
-        status = gc_output_commit(&output, error);
-    }
-    gc_output_discard(&output);
-    return status;
+    return gc_output_close(&output, status, error);
 }
 
 static gc_status save_graph(file_path path, const gc_graph *graph, gc_error *error) {
@@ -194,11 +189,7 @@ static gc_status save_graph(file_path path, const gc_graph *graph, gc_error *err
             fprintf(output.stream, "%u\t%u\t0\n", node, node); /* declares it, in three columns */
         }
     }
-    if (status == GC_OK) {
-        status = gc_output_commit(&output, error);
-    }
-    gc_output_discard(&output);
-    return status;
+    return gc_output_close(&output, status, error);
 }
 
 static gc_status save(void *context, size_t index, const gc_coarsening *coarsening,

@@ -1,6 +1,7 @@
 /* The driver: finds the subcommand, checks what can be checked early, and runs it. */
 #include "gclust/cli.h"
 #include "gclust/memory.h"
+#include "gclust/method.h"
 #include "gclust/output.h"
 #include "gclust/progress.h"
 #include "gclust/ranks.h"
@@ -23,6 +24,12 @@ static gc_status find_command(const char *name, const gc_command **result, gc_er
         if (distance < least) {
             least = distance;
             nearest = *result;
+        }
+    }
+    for (size_t index = 0; gc_method_at(index); index++) {
+        if (strcmp(name, gc_method_at(index)->name) == 0) {
+            return gc_fail(error, GC_USAGE, "%s is a method; run 'gclust cluster GRAPH -m %s'",
+                           name, name);
         }
     }
     if (name[0] == '-') {
@@ -52,49 +59,9 @@ static gc_status check_usage(const gc_command *command, char *const *operands, s
     return GC_OK;
 }
 
-/* Refuses files that clash or cannot be written, before any long computation. */
-static gc_status check_files(const gc_option *const *tables, char *const *operands, size_t count,
-                             gc_error *error) {
-    enum { MOST_FILE_OPTIONS = 16 };
-    const char **paths = gc_alloc(count + MOST_FILE_OPTIONS, sizeof *paths);
-    if (!paths) {
-        return gc_out_of_memory(error);
-    }
-    memcpy((void *)paths, operands, count * sizeof *paths);
-    for (const gc_option *option = NULL; (option = gc_options_next(tables, option));) {
-        if (option->kind == GC_OPTION_INPUT && option->value->given) {
-            paths[count++] = option->value->text;
-        }
-    }
-    size_t piped = 0;
-    for (size_t index = 0; index < count; index++) {
-        piped += strcmp(paths[index], "-") == 0;
-    }
-    gc_status status =
-        piped > 1 ? gc_fail(error, GC_USAGE, "only one file can be - (standard input)") : GC_OK;
-    size_t inputs = count;
-    for (const gc_option *option = NULL;
-         status == GC_OK && (option = gc_options_next(tables, option));) {
-        const char *path = option->value->text;
-        if (option->kind != GC_OPTION_OUTPUT || !path) {
-            continue;
-        }
-        status = gc_output_check(path, paths, inputs, error);
-        for (size_t other = inputs; other < count; other++) {
-            if (strcmp(path, paths[other]) == 0 && strcmp(path, "/dev/null") != 0) {
-                status = gc_fail(error, GC_USAGE, "%s is named for two outputs", path);
-            }
-        }
-        paths[count++] = path;
-    }
-    free((void *)paths);
-    return status;
-}
-
 static gc_status close_standard_output(gc_error *error) {
     gc_output output = {0};
-    gc_status status = gc_output_open(NULL, &output, error);
-    return status == GC_OK ? gc_output_commit(&output, error) : status;
+    return gc_output_close(&output, gc_output_open(NULL, &output, error), error);
 }
 
 static gc_status run_job(const gc_command *command, char *const *operands, size_t count,
@@ -108,7 +75,7 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
         status = command->check(&job, error);
     }
     if (status == GC_OK && is_first_rank()) {
-        status = check_files(gc_command_options(command).tables, operands, count, error);
+        status = gc_check_files(command, operands, count, error);
     }
     if (gc_ranks().launched > gc_ranks().count) {
         gc_warn("this gclust was built without MPI, so only one of the %d processes works; build "

@@ -5,7 +5,6 @@
 #include "gclust/progress.h"
 #include "gclust/ranks.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static gc_value method, clusters, resolution, scale, command, min_size;
@@ -89,16 +88,6 @@ size_t gc_variant_count(void) {
     return clusters.given ? clusters.count : resolution.given ? resolution.count : scale.count;
 }
 
-/* The fewest digits that read back as the same number, so that different values differ in name. */
-static void name_variant(gc_variant *variant, const char *key, double value) {
-    for (int digits = 15; digits <= 17 && gc_variant_count() > 1; digits++) {
-        snprintf(variant->name, sizeof variant->name, "%s=%.*g", key, digits, value);
-        if (strtod(variant->name + strlen(key) + 1, NULL) == value) {
-            break;
-        }
-    }
-}
-
 gc_variant gc_variant_at(size_t index) {
     gc_variant variant = {.settings = {.resolution = resolution.number,
                                        .scale = scale.number,
@@ -106,13 +95,16 @@ gc_variant gc_variant_at(size_t index) {
                                        .command = command.text}};
     if (clusters.given) {
         variant.settings.clusters = (gc_node)clusters.list[index];
-        name_variant(&variant, "k", clusters.list[index]);
+        variant.name = gc_heading_for("k", clusters.list[index]);
     } else if (resolution.given) {
         variant.settings.resolution = resolution.list[index];
-        name_variant(&variant, "resolution", resolution.list[index]);
+        variant.name = gc_heading_for("resolution", resolution.list[index]);
     } else {
         variant.settings.scale = scale.list[index];
-        name_variant(&variant, "s", scale.list[index]);
+        variant.name = gc_heading_for("s", scale.list[index]);
+    }
+    if (gc_variant_count() == 1) {
+        variant.name.text[0] = '\0';
     }
     return variant;
 }

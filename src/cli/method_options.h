@@ -10,7 +10,7 @@ extern const gc_option gc_method_option_table[];
 /* One value of the list given to -k, --resolution or -s. */
 typedef struct {
     gc_method_options settings;
-    char name[48]; /* such as "k=10"; empty if there is only one variant */
+    gc_heading name; /* such as "k=10"; empty if there is only one variant */
 } gc_variant;
 
 /* Settles the method, and refuses the options that it cannot honour. Comes before the rest. */

@@ -3,13 +3,8 @@
 #include "gclust/memory.h"
 #include "gclust/progress.h"
 
-static gc_cell measure_cell(gc_measure measure, gc_score score) {
-    return (gc_cell){.number = score, .whole = gc_measures[measure].whole};
-}
-
-static gc_status write_sheet(const gc_score_request *request, gc_sheet sheet, gc_error *error) {
-    gc_phase_begin("writing");
-    return gc_sheet_write(&sheet, request->format, request->path, error);
+static gc_sheet_cell measure_cell(gc_measure measure, gc_score score) {
+    return (gc_sheet_cell){.number = score, .whole = gc_measures[measure].whole};
 }
 
 typedef struct {
@@ -18,25 +13,21 @@ typedef struct {
     size_t measures; /* how many of them are shown */
 } score_table;
 
-/* JSON has a row for each partition, where the other formats have a column. */
-static gc_cell score_cell(const void *content, size_t row, size_t column, gc_name_buffer *buffer) {
+static gc_sheet_cell score_cell(const void *content, size_t row, size_t column,
+                                gc_name_buffer *buffer) {
     (void)buffer;
     const score_table *table = content;
     const gc_clusterings *list = table->request->list;
-    bool json = table->request->format == GC_SHEET_JSON;
-    size_t item = json ? row : column;
-    size_t measure = json ? column : row;
-    if (measure == 0) {
-        return gc_cell_of_string(item == 0         ? json ? "partition" : "measure"
-                                 : list->count > 0 ? list->items[item - 1].name
-                                                   : "tree");
+    if (row == 0) {
+        return gc_text_cell(column == 0       ? "measure"
+                            : list->count > 0 ? list->items[column - 1].name
+                                              : "tree");
     }
-    if (measure > table->measures) {
-        return item == 0 ? gc_cell_of_string("dasgupta")
-                         : (gc_cell){.number = {*table->request->dasgupta}};
+    if (row > table->measures) {
+        return column == 0 ? gc_text_cell("dasgupta") : gc_real_cell(*table->request->dasgupta);
     }
-    return item == 0 ? gc_cell_of_string(gc_measures[measure - 1].key)
-                     : measure_cell(measure - 1, table->scores[item - 1].of[measure - 1]);
+    return column == 0 ? gc_text_cell(gc_measures[row - 1].key)
+                       : measure_cell(row - 1, table->scores[column - 1].of[row - 1]);
 }
 
 gc_status gc_write_score_table(const gc_score_request *request, gc_error *error) {
@@ -62,10 +53,9 @@ gc_status gc_write_score_table(const gc_score_request *request, gc_error *error)
     }
     if (status == GC_OK) {
         size_t measures = table.measures + (request->dasgupta != NULL);
-        bool json = request->format == GC_SHEET_JSON;
-        gc_sheet sheet = {1 + (json ? items : measures), 1 + (json ? measures : items), score_cell,
-                          &table};
-        status = write_sheet(request, sheet, error);
+        gc_sheet sheet = {1 + measures, 1 + items,          score_cell,
+                          &table,       .by_columns = true, .heading_key = "partition"};
+        status = gc_write_sheet(sheet, error);
     }
     free(table.scores);
     return status;
@@ -91,20 +81,14 @@ typedef struct {
     size_t capacity;
 } cluster_table;
 
-static gc_cell count_cell(uint64_t count) {
-    return (gc_cell){.number = gc_score_whole(count), .whole = true};
+static gc_sheet_cell label_cell(const gc_names *labels, gc_node cluster, gc_name_buffer *buffer) {
+    return (gc_sheet_cell){gc_label_or_number(labels, cluster, buffer), .whole = !labels->offsets};
 }
 
-static gc_cell label_cell(const gc_names *labels, gc_node cluster, gc_name_buffer *buffer) {
-    return labels->count > 0
-               ? (gc_cell){gc_name(labels, cluster, buffer), .whole = labels->numbers != NULL}
-               : count_cell(cluster);
-}
-
-static gc_cell cluster_cell(const void *content, size_t row, size_t column,
-                            gc_name_buffer *buffer) {
+static gc_sheet_cell cluster_cell(const void *content, size_t row, size_t column,
+                                  gc_name_buffer *buffer) {
     if (row == 0) {
-        return gc_cell_of_string(cluster_headings[column]);
+        return gc_text_cell(cluster_headings[column]);
     }
     const cluster_table *table = content;
     const gc_graph *graph = table->graph;
@@ -114,20 +98,20 @@ static gc_cell cluster_cell(const void *content, size_t row, size_t column,
     case CLUSTER:
         return label_cell(&own->clustering->cluster_names, own->cluster, buffer);
     case SIZE:
-        return count_cell(own->figures.size);
+        return gc_count_cell(own->figures.size);
     case EDGES:
-        return count_cell(own->figures.edges);
+        return gc_count_cell(own->figures.edges);
     case CUT:
     case WEIGHT:
-        return graph->weights ? (gc_cell){.number = {weight}} : count_cell((uint64_t)weight);
+        return graph->weights ? gc_real_cell(weight) : gc_count_cell((uint64_t)weight);
     case DENSITY:
-        return (gc_cell){.number = {gc_cluster_density(&own->figures)}};
+        return gc_real_cell(gc_cluster_density(&own->figures));
     case CONDUCTANCE:
-        return (gc_cell){.number = {gc_cluster_conductance(graph, &own->figures)}};
+        return gc_real_cell(gc_cluster_conductance(graph, &own->figures));
     case PARTS:
-        return count_cell(own->figures.parts);
+        return gc_count_cell(own->figures.parts);
     default:
-        return gc_cell_of_string(own->clustering->name);
+        return gc_text_cell(own->clustering->name);
     }
 }
 
@@ -152,8 +136,7 @@ gc_status gc_write_cluster_table(const gc_score_request *request, gc_error *erro
         status = append_clusters(&table, &request->list->items[item], error);
     }
     if (status == GC_OK) {
-        status =
-            write_sheet(request, (gc_sheet){table.count + 1, COLUMNS, cluster_cell, &table}, error);
+        status = gc_write_sheet((gc_sheet){table.count + 1, COLUMNS, cluster_cell, &table}, error);
     }
     free(table.rows);
     return status;
@@ -165,13 +148,13 @@ typedef struct {
     gc_score *scores;
 } pairwise_table;
 
-static gc_cell pairwise_cell(const void *content, size_t row, size_t column,
-                             gc_name_buffer *buffer) {
+static gc_sheet_cell pairwise_cell(const void *content, size_t row, size_t column,
+                                   gc_name_buffer *buffer) {
     (void)buffer;
     const pairwise_table *table = content;
     if (row == 0 || column == 0) {
-        return gc_cell_of_string(row == column ? "partition"
-                                               : table->list->items[row + column - 1].name);
+        return gc_text_cell(row == column ? "partition"
+                                          : table->list->items[row + column - 1].name);
     }
     return measure_cell(table->measure, table->scores[(row - 1) * table->list->count + column - 1]);
 }
@@ -195,8 +178,7 @@ gc_status gc_write_pairwise_table(const gc_score_request *request, gc_measure me
         }
     }
     if (status == GC_OK) {
-        status =
-            write_sheet(request, (gc_sheet){count + 1, count + 1, pairwise_cell, &table}, error);
+        status = gc_write_sheet((gc_sheet){count + 1, count + 1, pairwise_cell, &table}, error);
     }
     free(table.scores);
     return status;

@@ -10,8 +10,6 @@ typedef struct {
     const gc_clustering *truth; /* or NULL */
     const double *dasgupta;     /* or NULL */
     gc_score_options options;
-    gc_sheet_format format;
-    const char *path;
 } gc_score_request;
 
 /* Every measure of each clustering; of the tree alone if the list is empty. */

@@ -1,66 +1,106 @@
 #include "sheet.h"
 
-#include "gclust/memory.h"
-#include "gclust/write.h"
+#include "gclust/escape.h"
+#include "gclust/progress.h"
 
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
 #include <unistd.h>
 
-gc_cell gc_cell_of_string(const char *text) {
-    return (gc_cell){.text = {text, strlen(text)}};
+typedef enum { TSV, CSV, JSON, ALIGNED } sheet_format;
+
+static gc_value json;
+
+static const char *format_name(size_t index) {
+    static const char *const names[] = {[TSV] = "tsv", [CSV] = "csv", [JSON] = "json", NULL};
+    return names[index];
 }
 
-static void write_number(FILE *stream, gc_cell cell, const char *undefined) {
-    if (!isfinite(cell.number.value)) {
-        fputs(undefined, stream);
+const gc_option gc_sheet_options[] = {
+    {"json", 0, GC_OPTION_FLAG, .value = &json, .help = "print JSON, an object on each line"},
+    {"to", 0, GC_OPTION_CHOICE, "FORMAT", .choice = format_name, .value = &gc_common.to,
+     .help = "output format; without it that of FILE's extension, aligned on a terminal, else tsv"},
+    {0},
+};
+
+gc_status gc_check_sheet_options(const gc_job *job, gc_error *error) {
+    (void)job;
+    if (json.given && gc_common.to.given && gc_common.to.choice != JSON) {
+        return gc_fail(error, GC_USAGE, "--json and --to %s contradict each other",
+                       gc_common.to.text);
+    }
+    return GC_OK;
+}
+
+static sheet_format chosen_format(const gc_output *output) {
+    if (gc_common.to.given) {
+        return (sheet_format)gc_common.to.choice;
+    }
+    gc_text extension = gc_output_extension(output->name);
+    if (json.given || gc_text_is(extension, "json") || gc_text_is(extension, "jsonl")) {
+        return JSON;
+    }
+    return gc_text_is(extension, "csv") ? CSV : isatty(fileno(output->stream)) ? ALIGNED : TSV;
+}
+
+static void put_cell(gc_sink *sink, gc_sheet_cell cell, gc_escape *escape, const char *undefined) {
+    if (cell.text.bytes) {
+        (cell.whole ? gc_put_text : escape)(sink, cell.text);
+    } else if (!isfinite(cell.number.value)) {
+        gc_put(sink, undefined);
     } else if (cell.whole) {
-        fprintf(stream, "%" PRIu64, cell.number.count);
+        gc_put_whole(sink, (int64_t)cell.number.count);
     } else {
-        gc_write_real(stream, cell.number.value + 0.0); /* the addition turns -0 into 0 */
+        gc_put_real(sink, cell.number.value + 0.0); /* the addition turns -0 into 0 */
     }
 }
 
-static void write_tsv(FILE *stream, const gc_sheet *sheet) {
-    gc_name_buffer buffer;
-    for (size_t row = 0; row < sheet->rows; row++) {
-        for (size_t column = 0; column < sheet->columns; column++) {
-            gc_cell cell = sheet->cell(sheet->content, row, column, &buffer);
-            if (cell.text.bytes) {
-                gc_write_tsv_cell(stream, cell.text);
-            } else {
-                write_number(stream, cell, "NA");
-            }
-            fputc(column + 1 < sheet->columns ? '\t' : '\n', stream);
-        }
+static void put_row(gc_sink *sink, size_t row, const gc_sheet *sheet, char separator,
+                    gc_escape *escape) {
+    for (size_t column = 0; column < sheet->columns; column++) {
+        gc_name_buffer buffer;
+        put_cell(sink, sheet->cell(sheet->content, row, column, &buffer), escape, "NA");
+        gc_put_char(sink, (char)(column + 1 < sheet->columns ? separator : '\n'));
     }
 }
 
-static void write_json(FILE *stream, const gc_sheet *sheet) {
+static void put_tsv_row(gc_sink *sink, size_t row, const void *sheet) {
+    put_row(sink, row, sheet, '\t', gc_put_tsv_cell);
+}
+
+static void put_csv_row(gc_sink *sink, size_t row, const void *sheet) {
+    put_row(sink, row, sheet, ',', gc_put_csv_cell);
+}
+
+/* Object 0 is the keys. */
+static void put_field(gc_sink *sink, const gc_sheet *sheet, size_t object, size_t field) {
     gc_name_buffer buffer;
-    for (size_t row = 1; row < sheet->rows; row++) {
-        for (size_t column = 0; column < sheet->columns; column++) {
-            fputs(column == 0 ? "{" : ", ", stream);
-            gc_write_json_string(stream, sheet->cell(sheet->content, 0, column, &buffer).text);
-            fputs(": ", stream);
-            gc_cell cell = sheet->cell(sheet->content, row, column, &buffer);
-            if (cell.text.bytes && cell.whole) {
-                fwrite(cell.text.bytes, 1, cell.text.length, stream);
-            } else if (cell.text.bytes) {
-                gc_write_json_string(stream, cell.text);
-            } else {
-                write_number(stream, cell, "null");
-            }
+    gc_sheet_cell cell = sheet->by_columns ? sheet->cell(sheet->content, field, object, &buffer)
+                                           : sheet->cell(sheet->content, object, field, &buffer);
+    put_cell(sink, cell, gc_put_json_string, "null");
+}
+
+static void put_object(gc_sink *sink, size_t item, const void *context) {
+    const gc_sheet *sheet = context;
+    size_t first = sheet->by_columns && !sheet->heading_key;
+    size_t fields = sheet->by_columns ? sheet->rows : sheet->columns;
+    for (size_t field = first; field < fields; field++) {
+        gc_put(sink, field == first ? "{" : ", ");
+        if (field == 0 && sheet->heading_key) {
+            gc_put_json_string(sink, gc_text_of(sheet->heading_key));
+        } else {
+            put_field(sink, sheet, 0, field);
         }
-        fputs("}\n", stream);
+        gc_put(sink, ": ");
+        put_field(sink, sheet, item + 1, field);
     }
+    gc_put(sink, "}\n");
 }
 
 /* A cell as people read it: numbers rounded, and text without what could drive the terminal. */
 static void show_cell(const gc_sheet *sheet, size_t row, size_t column, gc_error *shown) {
     gc_name_buffer buffer;
-    gc_cell cell = sheet->cell(sheet->content, row, column, &buffer);
+    gc_sheet_cell cell = sheet->cell(sheet->content, row, column, &buffer);
     double value = cell.number.value + 0.0;
     if (cell.text.bytes) {
         size_t most = sizeof shown->message;
@@ -111,23 +151,19 @@ static gc_status write_aligned(FILE *stream, const gc_sheet *sheet, gc_error *er
     return GC_OK;
 }
 
-gc_status gc_sheet_write(const gc_sheet *sheet, gc_sheet_format format, const char *path,
-                         gc_error *error) {
+gc_status gc_write_sheet(gc_sheet sheet, gc_error *error) {
     gc_output output = {0};
-    gc_status status = gc_output_open(path, &output, error);
+    gc_phase_begin("writing");
+    gc_status status = gc_output_open(gc_common.output.text, &output, error);
     if (status != GC_OK) {
         return status;
     }
-    if (format == GC_SHEET_JSON) {
-        write_json(output.stream, sheet);
-    } else if (format == GC_SHEET_DETECT && isatty(fileno(output.stream))) {
-        status = write_aligned(output.stream, sheet, error);
-    } else {
-        write_tsv(output.stream, sheet);
+    sheet_format format = chosen_format(&output);
+    gc_items lines = {sheet.rows, format == CSV ? put_csv_row : put_tsv_row, &sheet};
+    if (format == JSON) {
+        lines = (gc_items){(sheet.by_columns ? sheet.columns : sheet.rows) - 1, put_object, &sheet};
     }
-    if (status == GC_OK) {
-        status = gc_output_commit(&output, error);
-    }
-    gc_output_discard(&output);
-    return status;
+    status = format == ALIGNED ? write_aligned(output.stream, &sheet, error)
+                               : gc_write_items(&output, lines, error);
+    return gc_output_close(&output, status, error);
 }

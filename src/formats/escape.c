@@ -1,7 +1,5 @@
 #include "gclust/escape.h"
 
-#include "gclust/write.h"
-
 enum { BREAKS_TSV = 1, BREAKS_CSV = 2, BREAKS_WORD = 4, BREAKS_ALL = 7, ESCAPE_ROOM = 8 };
 
 static const unsigned char breaks[256] = {
@@ -27,7 +25,8 @@ static bool needs_quotes(gc_text text, unsigned kind) {
     }
     return (found & kind) || text.length == 0 || text.bytes[0] == ' ' ||
            text.bytes[text.length - 1] == ' ' ||
-           (text.length >= 3 && memcmp(text.bytes, "\xef\xbb\xbf", 3) == 0);
+           (text.bytes[0] == GC_BYTE_ORDER_MARK[0] &&
+            gc_text_starts_with(text, GC_BYTE_ORDER_MARK));
 }
 
 static void put_doubling_quotes(gc_sink *sink, gc_text text) {
@@ -47,7 +46,7 @@ static void put_cell(gc_sink *sink, gc_text text, unsigned kind) {
     if (needs_quotes(text, kind)) {
         gc_put_quoted(sink, text);
     } else {
-        gc_put_bytes(sink, text.bytes, text.length);
+        gc_put_text(sink, text);
     }
 }
 
@@ -57,18 +56,6 @@ void gc_put_tsv_cell(gc_sink *sink, gc_text text) {
 
 void gc_put_word(gc_sink *sink, gc_text text) {
     put_cell(sink, text, BREAKS_WORD);
-}
-
-void gc_write_tsv_cell(FILE *stream, gc_text text) {
-    bool quoted = needs_quotes(text, BREAKS_TSV);
-    fputs(quoted ? "\"" : "", stream);
-    for (size_t at = 0; at < text.length; at++) {
-        if (text.bytes[at] == '"') {
-            putc('"', stream);
-        }
-        putc(text.bytes[at], stream);
-    }
-    fputs(quoted ? "\"" : "", stream);
 }
 
 /* Apostrophes of its own do not count, so that taking one away always restores the name. */
@@ -81,7 +68,7 @@ static bool looks_like_formula(gc_text text) {
         return false;
     }
     size_t digits = 1;
-    while (digits < text.length && text.bytes[digits] >= '0' && text.bytes[digits] <= '9') {
+    while (digits < text.length && gc_is_digit(text.bytes[digits])) {
         digits++;
     }
     return !(text.bytes[0] == '-' && digits > 1 && digits == text.length);
@@ -127,13 +114,4 @@ void gc_put_json_string(gc_sink *sink, gc_text text) {
         gc_put_bytes(sink, spelling, spell_json(text, &at, spelling));
     }
     gc_put_char(sink, '"');
-}
-
-void gc_write_json_string(FILE *stream, gc_text text) {
-    char spelling[ESCAPE_ROOM];
-    putc('"', stream);
-    for (size_t at = 0; at < text.length;) {
-        fwrite(spelling, 1, spell_json(text, &at, spelling), stream);
-    }
-    putc('"', stream);
 }

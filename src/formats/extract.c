@@ -4,20 +4,11 @@
 #include "gclust/contract.h"
 #include "gclust/memory.h"
 
-#include <stdio.h>
-
-static gc_text label_of(const gc_clustering *clustering, gc_node cluster, gc_name_buffer *buffer) {
-    if (clustering->cluster_names.count > 0) {
-        return gc_name(&clustering->cluster_names, cluster, buffer);
-    }
-    snprintf(buffer->digits, sizeof buffer->digits, "%u", cluster);
-    return gc_text_of(buffer->digits);
-}
-
 gc_node gc_cluster_labelled(const gc_clustering *clustering, gc_text label) {
     for (gc_node cluster = 0; cluster < gc_clustering_count(clustering); cluster++) {
         gc_name_buffer buffer;
-        if (gc_text_equal(label_of(clustering, cluster, &buffer), label)) {
+        if (gc_text_equal(gc_label_or_number(&clustering->cluster_names, cluster, &buffer),
+                          label)) {
             return cluster;
         }
     }
@@ -48,8 +39,9 @@ static gc_status add_node(gc_builder *builder, const selection *part, gc_node no
                           gc_handle *handles, gc_error *error) {
     const gc_graph *graph = part->graph;
     gc_name_buffer buffer;
-    gc_text name = part->names ? gc_name(part->names, node, &buffer)
-                               : label_of(part->clustering, node, &buffer);
+    gc_text name = part->names
+                       ? gc_name(part->names, node, &buffer)
+                       : gc_label_or_number(&part->clustering->cluster_names, node, &buffer);
     gc_status status = gc_builder_node(builder, name, &handles[node], error);
     if (status == GC_OK && gc_graph_loop(graph, node) > 0) {
         status = gc_builder_edge(builder, handles[node], handles[node], graph->loops[node], error);

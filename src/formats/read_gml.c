@@ -2,8 +2,6 @@
 #include "roster.h"
 #include "xml.h"
 
-#include "gclust/escape.h"
-
 enum { MOST_PAIRS_BEFORE_GRAPH = 16, LONGEST_ENTITY = 10 };
 
 typedef enum { END, OPEN, CLOSE, WORD, STRING, OPEN_STRING } token_kind;
@@ -88,15 +86,6 @@ static uint32_t entity_code(gc_text name) {
     return *end || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : (uint32_t)code;
 }
 
-static void put_character(gc_sink *sink, uint32_t code) {
-    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
-    int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    gc_put_char(sink, (char)(leads[following] | code >> 6 * following));
-    while (following-- > 0) {
-        gc_put_char(sink, (char)(0x80 | (code >> 6 * following & 0x3f)));
-    }
-}
-
 /* The current value without its entities. It lasts until the next call. */
 static gc_text value_text(gml *file) {
     gc_text text = file->value.text;
@@ -110,7 +99,8 @@ static gc_text value_text(gml *file) {
             *at == '&' ? memchr(at, ';', left < LONGEST_ENTITY ? left : LONGEST_ENTITY) : NULL;
         uint32_t code = end ? entity_code(gc_text_between(at + 1, end)) : 0;
         if (code) {
-            put_character(&file->decoded, code);
+            char bytes[4];
+            gc_put_bytes(&file->decoded, bytes, gc_encode_utf8(code, bytes));
             at = end;
         } else {
             gc_put_char(&file->decoded, *at);

@@ -163,9 +163,7 @@ gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
         return gc_fail(error, GC_USAGE, "%s: is read as %s, to which %s does not apply",
                        input->name, format->title, misplaced);
     }
-    if (input->notes[0]) {
-        gc_report_detected(report, "%s", input->notes);
-    }
+    gc_report_detected(report, "%s", input->notes);
     if (format == &formats[EDGE_LIST]) {
         return gc_read_edge_table(input, options, result, report, error);
     }

@@ -1,8 +1,8 @@
 /* A full adjacency matrix in a table, with labels above it, or above and beside it. With none,
  * the nodes are numbered from 0. */
-#include "../io/headings.h"
 #include "readers.h"
 
+#include "gclust/headings.h"
 #include "gclust/memory.h"
 
 /* A smaller matrix has no more columns than a weighted edge list. */
@@ -25,11 +25,6 @@ typedef struct {
     size_t titles; /* rows of one cell above it */
 } matrix;
 
-static bool is_number(gc_text cell) {
-    double value = 0;
-    return gc_parse_real(cell, &value) || gc_parse_real_with_comma(cell, &value);
-}
-
 /* How programs and people write that there is no edge, besides 0. */
 static bool is_void(gc_text cell, bool diagonal) {
     return cell.length == 0 || (diagonal && (gc_text_is(cell, "NA") || gc_text_is(cell, "-") ||
@@ -40,7 +35,7 @@ static bool all_numbers(const gc_table *table, size_t first) {
     bool numbers = true;
     for (size_t column = first; numbers && column < table->count; column++) {
         gc_text cell = table->cells[column].text;
-        numbers = is_void(cell, true) || is_number(cell);
+        numbers = is_void(cell, true) || gc_text_is_real(cell);
     }
     return numbers;
 }
@@ -57,8 +52,8 @@ static layout find_layout(const gc_table *head, const gc_table *row) {
     if (all_numbers(head, 0) && !head->cells[0].quoted) {
         return BARE;
     }
-    return is_number(first) && !gc_text_equal(first, gc_table_cell(head, 1)) ? COLUMN_LABELS
-                                                                             : NAMED_CORNER;
+    return gc_text_is_real(first) && !gc_text_equal(first, gc_table_cell(head, 1)) ? COLUMN_LABELS
+                                                                                   : NAMED_CORNER;
 }
 
 static gc_status read_labels(matrix *file, const gc_table *head, gc_error *error) {
@@ -149,7 +144,7 @@ static sample sample_rows(matrix *file) {
                      all_numbers(table, first);
         seen.hollow +=
             gc_parse_real(gc_table_cell(table, first + seen.rows), &diagonal) && diagonal == 0;
-        seen.wordy += !is_number(table->cells[0].text);
+        seen.wordy += !gc_text_is_real(table->cells[0].text);
     }
     return seen;
 }

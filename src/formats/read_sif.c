@@ -1,6 +1,7 @@
 /* Cytoscape's SIF: a node, a kind of interaction, and any number of partners on each line. */
-#include "../io/headings.h"
 #include "readers.h"
+
+#include "gclust/headings.h"
 
 #include <strings.h>
 

@@ -40,8 +40,7 @@ static gc_status parse_merge(const tree_reader *reader, gc_merge *merge, gc_erro
     for (size_t column = 0; column < COLUMNS; column++) {
         gc_text cell = gc_table_cell(table, reader->columns - COLUMNS + column);
         double value = NAN;
-        bool number = gc_parse_real(cell, &value) || gc_parse_real_with_comma(cell, &value);
-        if (!number || !(value >= 0) ||
+        if (!gc_parse_point_or_comma(cell, &value) || !(value >= 0) ||
             (column != HEIGHT && (value >= GC_NONE || value != floor(value)))) {
             return gc_fail(error, GC_BAD_INPUT, "%s is '%.*s', not a %s from 0 up",
                            headings[column], GC_SHOWN(cell),
@@ -122,7 +121,7 @@ gc_status gc_read_tree(const char *path, gc_node leaves, gc_tree *result, gc_err
         status = gc_input_decode(&input, error);
     }
     if (status == GC_OK) {
-        reader.table.rest = (gc_text){input.bytes, input.length};
+        reader.table.rest = gc_input_text(&input);
         reader.table.dialect = gc_detect_dialect(&reader.table.rest, true);
         status = read_rows(&reader, error);
     }

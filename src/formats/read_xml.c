@@ -98,7 +98,7 @@ static gc_status take_value(xml_graph *file, element value, gc_text text) {
 
 static void keep_text(gc_sink *sink, gc_text text) {
     sink->length = 0;
-    gc_put_bytes(sink, text.bytes, text.length);
+    gc_put_text(sink, text);
 }
 
 static gc_status open_edge(xml_graph *file, const gc_xml_tag *tag, element *edge) {

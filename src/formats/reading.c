@@ -36,8 +36,7 @@ gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle colum
     if (cell.length == 1 && cell.bytes[0] == '0') {
         return GC_OK;
     }
-    bool number = gc_parse_real(cell, &weight) || gc_parse_real_with_comma(cell, &weight);
-    if (!number || isnan(weight)) {
+    if (!gc_parse_point_or_comma(cell, &weight) || isnan(weight)) {
         return gc_fail(reading->error, GC_BAD_INPUT,
                        "the matrix holds '%.*s', which is not a number; 0 stands for no edge",
                        GC_SHOWN(cell));

@@ -50,7 +50,7 @@ gc_status gc_roster_declare(gc_roster *roster, gc_text id, gc_node *entry) {
 
 gc_label gc_roster_keep(gc_roster *roster, gc_text text) {
     gc_label label = {roster->label_text.length, text.length};
-    gc_put_bytes(&roster->label_text, text.bytes, text.length);
+    gc_put_text(&roster->label_text, text);
     return label;
 }
 

@@ -263,7 +263,7 @@ static void put_gml_node(gc_sink *sink, size_t node, const void *context) {
     for (size_t index = 0; index < list->count; index++) {
         bool quoted = gc_clustering_overlaps(&list->items[index]);
         gc_put(sink, "    ");
-        gc_put_bytes(sink, job->keys[index].bytes, job->keys[index].length);
+        gc_put_text(sink, job->keys[index]);
         gc_put(sink, quoted ? " \"" : " ");
         put_labels(sink, &list->items[index], (gc_node)node);
         gc_put(sink, quoted ? "\"\n" : "\n");

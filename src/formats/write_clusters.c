@@ -28,10 +28,14 @@ gc_status gc_write_json(gc_output *output, const gc_document *document, gc_error
     fputs("],\n\"partitions\":[", output->stream);
     for (size_t index = 0; status == GC_OK && index < document->list->count; index++) {
         const gc_clustering *item = &document->list->items[index];
-        fputs(index > 0 ? ",\n{\"name\":" : "\n{\"name\":", output->stream);
-        gc_write_json_string(output->stream, gc_text_of(item->name));
-        fputs(",\"labels\":[", output->stream);
-        status = gc_write_items(output, (gc_items){nodes, put_json_label, item}, error);
+        gc_sink opening = {0};
+        gc_put(&opening, index > 0 ? ",\n{\"name\":" : "\n{\"name\":");
+        gc_put_json_string(&opening, gc_text_of(item->name));
+        gc_put(&opening, ",\"labels\":[");
+        status = gc_write_sink(output, &opening, error);
+        if (status == GC_OK) {
+            status = gc_write_items(output, (gc_items){nodes, put_json_label, item}, error);
+        }
         fputs("]}", output->stream);
     }
     fputs("\n]}\n", output->stream);

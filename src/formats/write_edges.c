@@ -1,7 +1,8 @@
 /* Graphs as tables of names: edge lists, SIF and the labelled adjacency matrix. */
-#include "../io/headings.h"
 #include "readers.h"
 #include "writers.h"
+
+#include "gclust/headings.h"
 
 /* The matrix of a larger graph takes more than a gigabyte. */
 enum { MOST_MATRIX_NODES = 25000 };
@@ -49,7 +50,7 @@ static gc_status write_table(gc_output *output, edge_table table, gc_error *erro
 }
 
 static bool is_tame(gc_text name) {
-    bool tame = !gc_text_starts_with(name, "\xef\xbb\xbf");
+    bool tame = !gc_text_starts_with(name, GC_BYTE_ORDER_MARK);
     for (size_t at = 0; tame && at < name.length; at++) {
         char byte = name.bytes[at];
         tame = gc_is_letter(byte) || (unsigned char)byte >= 0x80 ||
@@ -119,7 +120,7 @@ gc_status gc_write_edge_csv(gc_output *output, const gc_document *document, gc_e
 
 static bool fits_sif(gc_text name) {
     bool fits = !strchr(" \"#%*<{[", name.bytes[0]) && name.bytes[name.length - 1] != ' ' &&
-                !gc_text_starts_with(name, "\xef\xbb\xbf");
+                !gc_text_starts_with(name, GC_BYTE_ORDER_MARK);
     for (size_t at = 0; fits && at < name.length; at++) {
         fits = (unsigned char)name.bytes[at] >= ' ';
     }
@@ -137,12 +138,8 @@ gc_status gc_check_sif(const gc_document *document, gc_error *error) {
                           "a tab, a line break, or a blank or mark at its edge", error);
 }
 
-static void put_plain(gc_sink *sink, gc_text text) {
-    gc_put_bytes(sink, text.bytes, text.length);
-}
-
 gc_status gc_write_sif(gc_output *output, const gc_document *document, gc_error *error) {
-    return write_table(output, (edge_table){document, "\tinteracts\t", put_plain, "\n"}, error);
+    return write_table(output, (edge_table){document, "\tinteracts\t", gc_put_text, "\n"}, error);
 }
 
 gc_status gc_check_matrix(const gc_document *document, gc_error *error) {

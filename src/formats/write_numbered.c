@@ -43,9 +43,7 @@ static void put_percent_escaped(gc_sink *sink, gc_text name) {
     for (size_t at = 0; at < name.length; at++) {
         unsigned char byte = (unsigned char)name.bytes[at];
         if (byte <= ' ' || byte == '%') {
-            char escape[4];
-            snprintf(escape, sizeof escape, "%%%02X", byte);
-            gc_put(sink, escape);
+            gc_put_formatted(sink, "%%%02X", byte);
         } else {
             gc_put_char(sink, (char)byte);
         }

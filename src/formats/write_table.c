@@ -10,19 +10,9 @@ typedef struct {
     gc_escape *escape;
 } table;
 
-static void put_node(gc_sink *sink, const table *job, gc_node node) {
-    const gc_names *names = job->names;
-    if (!names->numbers && names->offsets[node + 1] - names->offsets[node] == 4 &&
-        memcmp(names->bytes + names->offsets[node], "node", 4) == 0) {
-        gc_put(sink, "\"node\""); /* bare, it would start a further table */
-    } else {
-        gc_put_name(sink, names, node, job->escape);
-    }
-}
-
 static void put_partition_row(gc_sink *sink, size_t node, const void *context) {
     const table *job = context;
-    put_node(sink, job, (gc_node)node);
+    gc_put_row_name(sink, job->names, (gc_node)node, job->escape);
     for (size_t column = 0; column < job->count; column++) {
         gc_put_char(sink, job->separator);
         gc_put_whole(sink, job->columns[column].partition.labels[node]);
@@ -35,7 +25,7 @@ static void put_membership_rows(gc_sink *sink, size_t node, const void *context)
     const gc_node *labels = NULL;
     size_t count = gc_clustering_of(job->columns, (gc_node)node, &labels);
     for (size_t index = 0; index < count; index++) {
-        put_node(sink, job, (gc_node)node);
+        gc_put_row_name(sink, job->names, (gc_node)node, job->escape);
         gc_put_char(sink, job->separator);
         gc_put_whole(sink, labels[index]);
         gc_put_char(sink, '\n');

@@ -2,9 +2,7 @@
 #include "edge_table.h"
 
 bool gc_looks_like_weight(gc_text text) {
-    double value = 0;
-    return gc_parse_real(text, &value) || gc_parse_real_with_comma(text, &value) ||
-           gc_is_missing_value(text);
+    return gc_text_is_real(text) || gc_is_missing_value(text);
 }
 
 /* As 1,234 or 12.345: what a thousands separator would give too. */
@@ -26,7 +24,7 @@ static gc_status parse_cell(gc_text text, const char *line, double *weight, edge
                      may_be_thousands(text, '.') ? SEEN_POINT_OR_THOUSANDS : SEEN_DECIMAL_POINT,
                      line);
         }
-    } else if (gc_parse_real_with_comma(text, weight)) {
+    } else if (gc_parse_point_or_comma(text, weight)) {
         gc_sight(seen, may_be_thousands(text, ',') ? SEEN_COMMA_OR_THOUSANDS : SEEN_DECIMAL_COMMA,
                  line);
     } else {

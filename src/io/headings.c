@@ -1,4 +1,4 @@
-#include "headings.h"
+#include "gclust/headings.h"
 
 #include <ctype.h>
 #include <stdio.h>

@@ -53,9 +53,7 @@ static bool rank_numbers(memberships members, gc_node end, gc_names *names) {
 }
 
 static gc_text text_of_code(const label_codes *codes, gc_node code, gc_name_buffer *buffer) {
-    int64_t number = code;
-    return code >= codes->limit ? codes->listed[code - codes->limit]
-                                : gc_name(&(gc_names){.count = 1, .numbers = &number}, 0, buffer);
+    return code >= codes->limit ? codes->listed[code - codes->limit] : gc_number_name(code, buffer);
 }
 
 /* The distinct labels of one column. */

@@ -3,29 +3,13 @@
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 
-static gc_text print_number(int64_t number, gc_name_buffer *buffer) {
-    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
-                                "25262728293031323334353637383940414243444546474849"
-                                "50515253545556575859606162636465666768697071727374"
-                                "75767778798081828384858687888990919293949596979899";
-    char *end = buffer->digits + sizeof buffer->digits;
-    char *at = end;
-    uint64_t size = number < 0 ? 0 - (uint64_t)number : (uint64_t)number;
-    do {
-        at -= 2;
-        memcpy(at, pairs + 2 * (size % 100), 2);
-        size /= 100;
-    } while (size > 0);
-    at += *at == '0';
-    if (number < 0) {
-        *--at = '-';
-    }
-    return gc_text_between(at, end);
+gc_text gc_number_name(int64_t number, gc_name_buffer *buffer) {
+    return (gc_text){buffer->digits, gc_format_whole(buffer->digits, number)};
 }
 
 gc_text gc_name(const gc_names *names, gc_node node, gc_name_buffer *buffer) {
     if (names->numbers) {
-        return print_number(names->numbers[node], buffer);
+        return gc_number_name(names->numbers[node], buffer);
     }
     return (gc_text){names->bytes + names->offsets[node],
                      names->offsets[node + 1] - names->offsets[node]};
@@ -163,7 +147,7 @@ gc_node gc_find_number(const gc_name_index *index, int64_t number, gc_node guess
     const gc_names *names = index->names;
     if (!names->numbers) {
         gc_name_buffer buffer;
-        return search_text(index, print_number(number, &buffer), guess);
+        return search_text(index, gc_number_name(number, &buffer), guess);
     }
     if (names->count == 0 || number < names->numbers[0] ||
         number > names->numbers[names->count - 1]) {

@@ -74,6 +74,7 @@ static int follow_links(char path[PATH_MAX]) {
 
 /* Returns 0 or an errno value. */
 static int locate(const char *path, destination *place) {
+    path = is_standard(path) ? "/dev/stdout" : path;
     *place = (destination){.kind = RENAMED};
     if (snprintf(place->path, PATH_MAX, "%s", path) >= PATH_MAX) {
         return ENAMETOOLONG;
@@ -177,6 +178,18 @@ static int open_descriptor(const destination *place, const char *path, gc_output
     return descriptor;
 }
 
+static void discard(gc_output *output) {
+    if (output->stream && output->stream != stdout) {
+        fclose(output->stream);
+    }
+    if (output->temporary_path) {
+        unlink(output->temporary_path);
+    }
+    forget_temporary(output);
+    free(output->final_path);
+    *output = (gc_output){.name = output->name};
+}
+
 gc_status gc_output_open(const char *path, gc_output *output, gc_error *error) {
     if (is_standard(path)) {
         *output = (gc_output){.stream = stdout, .name = "standard output"};
@@ -199,7 +212,7 @@ gc_status gc_output_open(const char *path, gc_output *output, gc_error *error) {
     if (descriptor >= 0) {
         close(descriptor);
     }
-    gc_output_discard(output);
+    discard(output);
     return cause == ENOMEM ? gc_out_of_memory(error) : cannot_write(path, cause, error);
 }
 
@@ -209,17 +222,48 @@ gc_text gc_output_extension(const char *path) {
     return gc_text_between(dot ? dot + 1 : path + length, path + length);
 }
 
+static bool is_same_file(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
 static bool is_input(const struct stat *file, const char *input) {
     struct stat other;
     bool found = (is_standard(input) ? fstat(STDIN_FILENO, &other) : stat(input, &other)) == 0;
-    return found && S_ISREG(file->st_mode) && file->st_dev == other.st_dev &&
-           file->st_ino == other.st_ino;
+    return found && S_ISREG(file->st_mode) && is_same_file(file, &other);
+}
+
+/* For files that do not exist yet. Cuts the paths down to their folders. */
+static bool have_same_place(destination *a, destination *b) {
+    char *names[] = {a->path + folder_length(a->path), b->path + folder_length(b->path)};
+    if (strcmp(names[0], names[1]) != 0) {
+        return false;
+    }
+    *names[0] = *names[1] = '\0';
+    return stat(a->path[0] ? a->path : ".", &a->file) == 0 &&
+           stat(b->path[0] ? b->path : ".", &b->file) == 0 && is_same_file(&a->file, &b->file);
+}
+
+bool gc_outputs_clash(const char *first, const char *second) {
+    destination a;
+    destination b;
+    if (locate(first, &a) != 0 || locate(second, &b) != 0 || a.exists != b.exists) {
+        return false;
+    }
+    if (a.kind == DESCRIPTOR && b.kind == DESCRIPTOR) {
+        return a.descriptor == b.descriptor;
+    }
+    return a.exists ? is_same_file(&a.file, &b.file) && !S_ISCHR(a.file.st_mode)
+                    : have_same_place(&a, &b);
+}
+
+bool gc_is_standard_output(const char *path) {
+    return is_standard(path) || descriptor_of(path) == STDOUT_FILENO;
 }
 
 gc_status gc_output_check(const char *path, const char *const *inputs, size_t input_count,
                           gc_error *error) {
     destination place;
-    int cause = locate(is_standard(path) ? "/dev/stdout" : path, &place);
+    int cause = locate(path, &place);
     const char *name = is_standard(path) ? "standard output" : path;
     for (size_t index = 0; place.exists && index < input_count; index++) {
         if (is_input(&place.file, inputs[index])) {
@@ -234,39 +278,35 @@ gc_status gc_output_check(const char *path, const char *const *inputs, size_t in
     }
     gc_output trial = {0};
     gc_status status = gc_output_open(path, &trial, error);
-    gc_output_discard(&trial);
+    discard(&trial);
     return status;
 }
 
-gc_status gc_output_commit(gc_output *output, gc_error *error) {
-    int cause = output->cause;
-    if (fflush(output->stream) != 0 || ferror(output->stream)) {
-        cause = cause ? cause : errno ? errno : EIO;
+gc_status gc_output_flush(gc_output *output, gc_error *error) {
+    if ((fflush(output->stream) != 0 || ferror(output->stream)) && !output->cause) {
+        output->cause = errno ? errno : EIO;
     }
-    if (output->stream != stdout && fclose(output->stream) != 0 && !cause) {
-        cause = errno;
-    }
-    output->stream = NULL;
-    if (!cause && output->final_path && rename(output->temporary_path, output->final_path) != 0) {
-        cause = errno;
-    }
-    if (!cause) {
-        forget_temporary(output);
-    }
-    gc_output_discard(output);
-    return cause ? cannot_write(output->name, cause, error) : GC_OK;
+    return output->cause ? cannot_write(output->name, output->cause, error) : GC_OK;
 }
 
-void gc_output_discard(gc_output *output) {
-    if (output->stream && output->stream != stdout) {
-        fclose(output->stream);
-    }
-    if (output->temporary_path) {
-        unlink(output->temporary_path);
+static gc_status commit(gc_output *output, gc_error *error) {
+    FILE *stream = output->stream;
+    output->stream = NULL;
+    if ((stream != stdout && fclose(stream) != 0) ||
+        (output->final_path && rename(output->temporary_path, output->final_path) != 0)) {
+        return cannot_write(output->name, errno, error);
     }
     forget_temporary(output);
-    free(output->final_path);
-    *output = (gc_output){.name = output->name};
+    return GC_OK;
+}
+
+gc_status gc_output_close(gc_output *output, gc_status status, gc_error *error) {
+    if (status == GC_OK && output->stream) {
+        status = gc_output_flush(output, error);
+        status = status ? status : commit(output, error);
+    }
+    discard(output);
+    return status;
 }
 
 void gc_output_abandon_all(void) {

@@ -1,6 +1,7 @@
 /* Tells a partition table's header from its rows, with the help of the graph's names. */
-#include "headings.h"
 #include "partition_file.h"
+
+#include "gclust/headings.h"
 
 enum { MOST_TITLES = 8, MOST_SEARCHED_COLUMNS = 64 };
 

@@ -77,12 +77,7 @@ static size_t read_escape(json_reader *json, char *out) {
         }
         code = 0x10000 + ((code & 0x3ff) << 10 | (low & 0x3ff));
     }
-    size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    for (size_t at = length - 1; at > 0; at--, code >>= 6) {
-        out[at] = (char)(0x80 | (code & 0x3f));
-    }
-    out[0] = (char)(length == 1 ? code : 0xff00U >> length | code);
-    return length;
+    return gc_encode_utf8(code, out);
 }
 
 static gc_status read_string(json_reader *json, gc_text *text) {

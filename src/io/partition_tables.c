@@ -1,8 +1,8 @@
 /* Tables with a row for each node and a column for each partition. A further header starts a
  * further table. */
-#include "headings.h"
 #include "partition_file.h"
 
+#include "gclust/headings.h"
 #include "gclust/memory.h"
 
 #include <stdio.h>

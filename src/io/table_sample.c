@@ -4,7 +4,7 @@
 
 enum { SAMPLE_BYTES = 1 << 16, LEAST_ROWS = 3 };
 
-/* Without its marks. `text` starts at a line's start. */
+/* Without its marks. `rest` starts at a line's start. */
 static gc_text last_comment(gc_text rest) {
     gc_text comment = {rest.bytes, 0};
     for (gc_text line; gc_next_line(&rest, &line);) {
@@ -69,6 +69,18 @@ size_t gc_table_sample_width(const gc_table_sample *sample, size_t first) {
         }
     }
     return best;
+}
+
+gc_cell_counts gc_count_cells(const gc_table_sample *sample, size_t first, size_t column,
+                              bool (*matches)(gc_text)) {
+    gc_cell_counts counts = {0};
+    for (size_t row = first; row < sample->count; row++) {
+        gc_text cell = gc_table_cell(&sample->rows[row], column);
+        if (sample->rows[row].count > 1 && cell.length > 0) {
+            *(matches(cell) ? &counts.yes : &counts.no) += 1;
+        }
+    }
+    return counts;
 }
 
 size_t gc_table_filled_cells(const gc_table *row) {

@@ -20,6 +20,15 @@ void gc_table_sample_free(gc_table_sample *sample);
 /* The most common number of cells in the rows from `first` on that have two or more; else 1. */
 size_t gc_table_sample_width(const gc_table_sample *sample, size_t first);
 
+typedef struct {
+    size_t yes;
+    size_t no;
+} gc_cell_counts;
+
+/* Of the rows from `first` on that have the column, how many match there and how many not. */
+gc_cell_counts gc_count_cells(const gc_table_sample *sample, size_t first, size_t column,
+                              bool (*matches)(gc_text));
+
 size_t gc_table_filled_cells(const gc_table *row);
 
 /* How R, pandas, spreadsheets and databases write a missing value. */

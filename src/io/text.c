@@ -133,3 +133,12 @@ bool gc_text_is_utf8(gc_text text) {
     }
     return true;
 }
+
+size_t gc_encode_utf8(uint32_t code, char *bytes) {
+    size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    for (size_t at = length - 1; at > 0; at--, code >>= 6) {
+        bytes[at] = (char)(0x80 | (code & 0x3f));
+    }
+    bytes[0] = (char)(length == 1 ? code : 0xff00U >> length | code);
+    return length;
+}

@@ -167,11 +167,7 @@ static void add_weighed(gc_sink *json, const gc_weighed *items, size_t size) {
 }
 
 static gc_text label_of(const gc_view *view, gc_node rank, gc_name_buffer *buffer) {
-    if (view->source->cluster_names.count > 0) {
-        return gc_name(&view->source->cluster_names, view->labels[rank], buffer);
-    }
-    snprintf(buffer->digits, sizeof buffer->digits, "%u", view->labels[rank]);
-    return gc_text_of(buffer->digits);
+    return gc_label_or_number(&view->source->cluster_names, view->labels[rank], buffer);
 }
 
 /* Whether the page can name the clusters that it does not list. */

@@ -30,6 +30,7 @@ commands() {
 
 @test "a mistyped command, option or choice gets the nearest right one" {
     refuses 2 "did you mean 'pasco'?" pacso "$SAMPLES/teams.txt"
+    refuses 2 "run 'gclust cluster GRAPH -m leiden'" leiden "$SAMPLES/teams.txt"
     refuses 2 "did you mean --threads?" cluster "$SAMPLES/teams.txt" --thraeds 2
     refuses 2 "did you mean --resolution?" cluster "$SAMPLES/teams.txt" --res 2
     refuses 2 "did you mean --output?" cluster "$SAMPLES/teams.txt" -output x

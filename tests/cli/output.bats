@@ -78,3 +78,52 @@ copy() {
     done
     [[ $(od -An -j4 -N4 -tu4 g.mtx.gz) -eq 0 ]] # no time stamp
 }
+
+@test "standard output that appends to an input is refused" {
+    cp "$SAMPLES/teams.txt" g.txt
+    # shellcheck disable=SC2016
+    run -2 bash -c '"$0" cluster g.txt >>g.txt' "$GCLUST"
+    [[ $output == *'standard output is also an input'* ]]
+    cmp g.txt "$SAMPLES/teams.txt"
+}
+
+@test "two outputs cannot be one file, under any name" {
+    local graph=$SAMPLES/teams.txt
+    mkdir folder
+    ln -s out link
+    for name in ./out folder/../out link; do
+        refuses 2 'two outputs' paris "$graph" -o out --tree "$name"
+    done
+    gclust paris -q "$graph" -o out --tree folder/out
+    refuses 2 'two outputs' paris "$graph" -o out --stats link
+    # shellcheck disable=SC2016
+    run -2 bash -c '"$0" paris "$1" --tree out >out' "$GCLUST" "$graph"
+    refuses 2 'cannot share standard output' paris "$graph" --tree /dev/stdout
+    gclust paris -q "$graph" -o /dev/null --tree /dev/null
+    [[ $(gclust paris -q "$graph" --stats -) == node*'"version"'* ]]
+}
+
+@test "of two results, a failed write leaves neither" {
+    refuses 1 'No space left' paris "$SAMPLES/teams.txt" -o clusters.tsv --tree /dev/full
+    refuses 1 'No space left' paris "$SAMPLES/teams.txt" -o /dev/full --tree tree.tsv
+    [[ ! -e clusters.tsv && ! -e tree.tsv ]]
+}
+
+@test "figures follow the extension as partitions do" {
+    local graph=$SAMPLES/teams.txt
+    gclust cluster -q "$graph" | sed '1s/cluster/=a,b/' >p.tsv
+    gclust score -q "$graph" p.tsv -o scores.csv
+    [[ $(head -n 2 scores.csv) == $'measure,"\'=a,b"\nnodes,18' ]]
+    gclust score -q "$graph" p.tsv --to csv | cmp - scores.csv
+    gclust score -q "$graph" p.tsv -o scores.json.gz
+    gclust score -q "$graph" p.tsv --json | cmp - <(gzip -dc scores.json.gz)
+    gclust info -q "$graph" -o facts.csv
+    gclust info -q "$graph" | tr '\t' , | cmp - facts.csv
+    gclust consensus -q "$graph" p.tsv -o /dev/null --confidence sure.csv
+    gclust consensus -q "$graph" p.tsv -o /dev/null --confidence - | tr '\t' , | cmp - sure.csv
+}
+
+@test "an extension that promises another kind of file gets a warning" {
+    run -0 gclust cluster -q "$SAMPLES/teams.txt" -o out.xlsx
+    [[ $output == *'warning: out.xlsx: gclust writes no xlsx'* ]]
+}

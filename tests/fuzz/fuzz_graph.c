@@ -40,7 +40,7 @@ static void check_round_trip(const gc_named_graph *graph, const char *format) {
     size_t length = 0;
     gc_output output = {open_memstream(&text, &length), "memory"};
     require(gc_write_graph(&output, format, graph, &error) == GC_OK &&
-                gc_output_commit(&output, &error) == GC_OK,
+                gc_output_close(&output, GC_OK, &error) == GC_OK,
             format, error.message);
     gc_input input = input_of(text, length);
     gc_named_graph back = {0};

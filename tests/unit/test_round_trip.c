@@ -137,7 +137,7 @@ static bool write_scratch(scratch *file, const char *format, const gc_named_grap
     gc_output output = {0};
     assert_ok(gc_output_open(file->path, &output, &test_error));
     assert_ok(gc_write_clusterings(&output, format, graph, list, &test_error));
-    assert_ok(gc_output_commit(&output, &test_error));
+    assert_ok(gc_output_close(&output, GC_OK, &test_error));
     lseek(file->descriptor, 0, SEEK_SET);
     return true;
 }
@@ -223,9 +223,7 @@ static void partitions_survive(void **state) {
 }
 
 static void print_real(double value, char text[64]) {
-    FILE *stream = fmemopen(text, 64, "w");
-    gc_write_real(stream, value);
-    fclose(stream);
+    text[gc_format_real(text, value)] = '\0';
 }
 
 static void reals_are_short_and_exact(void **state) {

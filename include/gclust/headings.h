@@ -1,6 +1,6 @@
 /* What people call the columns of their tables. Case, spaces and punctuation do not count. */
-#ifndef GCLUST_IO_HEADINGS_H
-#define GCLUST_IO_HEADINGS_H
+#ifndef GCLUST_HEADINGS_H
+#define GCLUST_HEADINGS_H
 
 #include "gclust/text.h"
 

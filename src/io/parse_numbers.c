@@ -163,6 +163,11 @@ bool gc_parse_real(gc_text text, double *value) {
     return parse_real(text, '.', value);
 }
 
-bool gc_parse_real_with_comma(gc_text text, double *value) {
-    return parse_real(text, ',', value);
+bool gc_parse_point_or_comma(gc_text text, double *value) {
+    return parse_real(text, '.', value) || parse_real(text, ',', value);
+}
+
+bool gc_text_is_real(gc_text text) {
+    double value = 0;
+    return gc_parse_point_or_comma(text, &value);
 }

@@ -1,3 +1,4 @@
+/* What a reader has to tell the user. */
 #include "gclust/read.h"
 
 #include <stdarg.h>

@@ -1,0 +1,89 @@
+/* Refuses files that clash or cannot be written, before any long computation. */
+#include "gclust/cli.h"
+#include "gclust/memory.h"
+#include "gclust/output.h"
+
+/* More than any command has. */
+enum { MOST_FILE_OPTIONS = 16 };
+
+static bool is_output(const gc_option *option) {
+    return option->kind == GC_OPTION_OUTPUT &&
+           (option->value->given || option->value == &gc_common.output);
+}
+
+/* The statistics are written last, so they may follow a result on standard output. */
+static bool follows_result(const gc_option *option) {
+    return option->value == &gc_common.stats && gc_is_standard_output(option->value->text);
+}
+
+static gc_status check_apart(const gc_option *first, const gc_option *second, gc_error *error) {
+    const char *paths[] = {first->value->text, second->value->text};
+    if (!gc_outputs_clash(paths[0], paths[1]) ||
+        (follows_result(second) && gc_is_standard_output(paths[0]))) {
+        return GC_OK;
+    }
+    const char *named = gc_is_standard_output(paths[0]) ? paths[1] : paths[0];
+    if (gc_is_standard_output(named)) {
+        return gc_fail(error, GC_USAGE,
+                       "--%s and the clusters cannot share standard output; add -o FILE",
+                       first->name);
+    }
+    return gc_fail(error, GC_USAGE, "%s is named for two outputs", named);
+}
+
+/* Other programs would take the file for a damaged one. */
+static void doubt_extension(const char *path) {
+    static const char *const foreign[] = {"xlsx",    "xls", "zip", "tar",
+                                          "parquet", "pdf", "png", "svg"};
+    for (size_t index = 0; path && index < sizeof foreign / sizeof foreign[0]; index++) {
+        if (gc_text_is(gc_output_extension(path), foreign[index])) {
+            gc_warn("%s: gclust writes no %s, so this file will not be one; --help lists the "
+                    "formats",
+                    path, foreign[index]);
+        }
+    }
+}
+
+static gc_status check_outputs(const gc_option *const *tables, const char *const *inputs,
+                               size_t input_count, gc_error *error) {
+    const gc_option *outputs[MOST_FILE_OPTIONS];
+    size_t count = 0;
+    gc_status status = GC_OK;
+    for (const gc_option *option = NULL;
+         status == GC_OK && (option = gc_options_next(tables, option));) {
+        if (!is_output(option)) {
+            continue;
+        }
+        doubt_extension(option->value->text);
+        status = gc_output_check(option->value->text, inputs, input_count, error);
+        for (size_t earlier = 0; status == GC_OK && earlier < count; earlier++) {
+            status = check_apart(outputs[earlier], option, error);
+        }
+        outputs[count++] = option;
+    }
+    return status;
+}
+
+gc_status gc_check_files(const gc_command *command, char *const *operands, size_t count,
+                         gc_error *error) {
+    gc_option_tables all = gc_command_options(command);
+    const char **inputs = gc_alloc(count + MOST_FILE_OPTIONS, sizeof *inputs);
+    if (!inputs) {
+        return gc_out_of_memory(error);
+    }
+    memcpy((void *)inputs, operands, count * sizeof *inputs);
+    for (const gc_option *option = NULL; (option = gc_options_next(all.tables, option));) {
+        if (option->kind == GC_OPTION_INPUT && option->value->given) {
+            inputs[count++] = option->value->text;
+        }
+    }
+    size_t piped = 0;
+    for (size_t index = 0; index < count; index++) {
+        piped += strcmp(inputs[index], "-") == 0;
+    }
+    gc_status status = piped > 1
+                           ? gc_fail(error, GC_USAGE, "only one file can be - (standard input)")
+                           : check_outputs(all.tables, inputs, count, error);
+    free((void *)inputs);
+    return status;
+}
