@@ -17,10 +17,16 @@ int gc_heading_weight_rank(gc_text heading);
 /* A time, an id or a kind: numbers, perhaps, but no weights. */
 bool gc_heading_is_no_weight(gc_text heading);
 
+/* A p-value or a distance: the smaller it is, the closer the tie. */
+bool gc_heading_is_distance(gc_text heading);
+
 /* The row numbers of R and pandas. */
 bool gc_heading_is_index(gc_text heading);
 
 bool gc_heading_is_node(gc_text heading);
 bool gc_heading_is_cluster(gc_text heading);
+
+/* What `consensus --confidence` writes beside each column of clusters. */
+bool gc_heading_is_confidence(gc_text heading);
 
 #endif

@@ -58,11 +58,36 @@ static bool starts_dot(gc_text line) {
            !memchr(brace, ':', (size_t)(gc_text_end(line) - brace));
 }
 
+/* LGL has a line "# node" above each node's neighbours, which an edge list would skip as a comment.
+ * Comments between the parts of an edge list can look the same. */
+static bool may_be_lgl(gc_text text) {
+    enum { SAMPLE_LINES = 200, CONVINCING_NODES = 3 };
+    size_t nodes = 0;
+    bool after_neighbours = false;
+    gc_text line;
+    for (size_t at = 0; at < SAMPLE_LINES && gc_next_line(&text, &line); at++) {
+        bool node = gc_text_starts_with(line, "# ");
+        size_t words = 0;
+        for (gc_text word; words < 3 && gc_next_word(&line, &word);) {
+            words++;
+        }
+        if (words == 0 || words > 2 || (at == 0 && !node)) {
+            return false;
+        }
+        nodes += node && (at == 0 || after_neighbours);
+        after_neighbours = !node;
+    }
+    return nodes >= CONVINCING_NODES;
+}
+
 /* Names a format that we do not read, but whose lines could pass for edges. */
 static const char *foreign_format(gc_text text) {
     gc_text line;
     if (!gc_next_content(&text, &line)) {
         return NULL;
+    }
+    if (gc_text_starts_with(line, "/* ") || gc_text_starts_with(line, "// ")) {
+        gc_next_content(&text, &line); /* programs sign their DOT files so */
     }
     line = gc_text_trim(line);
     if (gc_text_starts_with(line, "<!DOCTYPE html") || gc_text_starts_with(line, "<html")) {
@@ -112,6 +137,11 @@ static gc_status detect(const gc_reading *reading, const input_format **result) 
         gc_report_warning(reading->report,
                           "%s: read as an edge list, but --from %s fits too; --from settles it",
                           input->name, doubtful->name);
+    } else if (may_be_lgl(gc_input_text(input))) {
+        gc_report_warning(reading->report,
+                          "%s: read as an edge list, but looks like LGL, which is not read; save "
+                          "it as NCOL, or give --from edgelist if it is one",
+                          input->name);
     }
     return GC_OK;
 }

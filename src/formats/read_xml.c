@@ -242,12 +242,12 @@ static void key_table_free(key_table *keys) {
     free(keys->ranks);
 }
 
-static gc_status read_xml(xml_graph *file, bool default_weight) {
+static gc_status read_xml(xml_graph *file, bool weight_is_optional) {
     gc_roster_start(&file->roster);
     gc_status status =
         gc_xml_parse(file->roster.reading->input, on_open, on_close, file, file->error);
     if (status == GC_OK) {
-        status = gc_roster_finish(&file->roster, default_weight);
+        status = gc_roster_finish(&file->roster, weight_is_optional);
     }
     gc_roster_free(&file->roster);
     key_table_free(&file->node_keys);

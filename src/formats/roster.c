@@ -93,10 +93,11 @@ gc_status gc_roster_edge(gc_roster *roster, gc_node source, gc_node target) {
                            roster->reading->error);
 }
 
-static gc_status report_weights(const gc_roster *roster, bool default_weight) {
+static gc_status report_weights(const gc_roster *roster, bool weight_is_optional) {
     const gc_reading *reading = roster->reading;
     size_t edges = reading->builder.edge_count;
     if (roster->weighed_edges == 0) {
+        gc_report_detected(reading->report, "unweighted");
         return !reading->options->weight
                    ? GC_OK
                    : gc_fail(reading->error, GC_BAD_INPUT,
@@ -105,7 +106,7 @@ static gc_status report_weights(const gc_roster *roster, bool default_weight) {
     }
     const char *key = roster->weight_keys[roster->weight_rank];
     gc_report_detected(reading->report, "weights from '%s'", key);
-    if (roster->weighed_edges < edges && !default_weight) {
+    if (roster->weighed_edges < edges && !weight_is_optional) {
         gc_report_warning(reading->report,
                           "%s: %zu of %zu edges have no '%s' and weigh 1; --unweighted ignores all "
                           "weights",
@@ -157,7 +158,7 @@ static gc_status place_edges(const gc_roster *roster, const gc_text *ids) {
     return GC_OK;
 }
 
-gc_status gc_roster_finish(gc_roster *roster, bool default_weight) {
+gc_status gc_roster_finish(gc_roster *roster, bool weight_is_optional) {
     gc_text *ids = gc_alloc(roster->ids.count, sizeof *ids);
     gc_text *names = gc_alloc(roster->ids.count, sizeof *names);
     gc_status status = GC_OK;
@@ -174,7 +175,7 @@ gc_status gc_roster_finish(gc_roster *roster, bool default_weight) {
         status = choose_names(roster, ids, names);
     }
     if (status == GC_OK) {
-        status = report_weights(roster, default_weight);
+        status = report_weights(roster, weight_is_optional);
     }
     if (status == GC_OK) {
         status = gc_finish_named(roster->reading, names, roster->declared);

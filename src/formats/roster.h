@@ -56,9 +56,9 @@ gc_status gc_roster_weigh(gc_roster *roster, size_t rank, gc_text text);
 /* Ends the edge being read. */
 gc_status gc_roster_edge(gc_roster *roster, gc_node source, gc_node target);
 
-/* Chooses the names and makes the graph. Unless the format gives edges a default weight, those
- * without one get a warning. */
-gc_status gc_roster_finish(gc_roster *roster, bool default_weight);
+/* Chooses the names and makes the graph. Edges without a weight among others that have one
+ * get a warning, unless the format says that it is optional. */
+gc_status gc_roster_finish(gc_roster *roster, bool weight_is_optional);
 void gc_roster_free(gc_roster *roster);
 
 #endif

@@ -21,11 +21,13 @@ typedef struct {
 } line_shape;
 
 typedef struct {
-    size_t lines; /* with any separator */
+    size_t lines;     /* with any separator */
+    line_shape first; /* of those */
     size_t with_mark[MARKS];
     size_t steady[MARKS]; /* lines with as many as the line before */
     size_t in_names[MARKS];
     size_t before_tab[MARKS];
+    size_t commas_in_text; /* lines with a comma that is no decimal one */
     size_t with_blanks;
     size_t steady_blanks;
     size_t numeric_mixed; /* lines of numbers that have a space between two of them */
@@ -128,7 +130,11 @@ static void add_line(sample_shape *sample, const line_shape *line, const line_sh
                                   line->in_word[0][mark] == line->in_word[1][mark] &&
                                   line->marks[mark] == 2 * line->in_word[0][mark];
     }
+    if (sample->lines == 0) {
+        sample->first = *line;
+    }
     sample->lines += line->words > 1 || has_mark(line);
+    sample->commas_in_text += line->comma_in_text;
     sample->with_blanks += line->words > 1;
     sample->steady_blanks += line->words > 1 && line->words == previous->words;
     sample->numeric_mixed += line->numeric && line->words > line->marks[TAB] + 1;
@@ -171,6 +177,13 @@ static bool is_inside_cells(const sample_shape *sample, int mark) {
            (steady && sample->with_mark[mark] < sample->lines);
 }
 
+/* Whether every line has the same number of `mark`, while the first lacks `rival`. The rival is
+ * then inside the cells below a header, unless the mark is a title's comma over decimal commas. */
+static bool spans_header(const sample_shape *sample, int mark, int rival) {
+    return sample->steady[mark] + 1 == sample->lines && sample->lines > 1 &&
+           sample->first.marks[rival] == 0 && (mark != COMMA || sample->commas_in_text > 1);
+}
+
 static char choose_separator(const sample_shape *sample) {
     if (sample->with_mark[TAB] > 0 && 2 * sample->with_mark[TAB] >= sample->lines) {
         bool mixed = sample->numeric_mixed > sample->wordy && !sample->empty_cell;
@@ -190,7 +203,7 @@ static char choose_separator(const sample_shape *sample) {
         /* A tenth of the lines may lack it: a title, or a header over decimal commas. */
         size_t score = sample->with_mark[mark] + sample->steady[mark];
         size_t best_score = sample->with_mark[best] + sample->steady[best];
-        best = 9 * score > 10 * best_score ? mark : best;
+        best = 9 * score > 10 * best_score || spans_header(sample, mark, best) ? mark : best;
     }
     bool common = sample->with_mark[best] > 0 && 2 * sample->with_mark[best] >= sample->lines;
     return (char)(common && !is_inside_cells(sample, best) ? separators[best] : ' ');

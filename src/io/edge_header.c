@@ -79,6 +79,21 @@ static bool is_header_by_kind(const gc_table_sample *sample, size_t at) {
     return above_numbers;
 }
 
+/* pandas heads unnamed columns "0,1,2". Only above names that are words is that no edge. */
+static bool numbers_the_columns(const gc_table_sample *sample, size_t at) {
+    const gc_table *row = &sample->rows[at];
+    bool header = row->count > 1 && row->dialect.separator != ' ';
+    for (size_t column = 0; header && column < row->count; column++) {
+        gc_name_buffer buffer;
+        header = gc_text_equal(row->cells[column].text, gc_number_name((int64_t)column, &buffer));
+    }
+    for (size_t column = 0; header && column < 2; column++) {
+        gc_cell_counts numbers = gc_count_cells(sample, at + 1, column, gc_text_is_real);
+        header = numbers.yes == 0 && numbers.no >= 3;
+    }
+    return header;
+}
+
 /* Such as pandas' ",0,1", or a known word for the weight. */
 static bool is_header_by_shape(const gc_table *row) {
     bool index = row->count > 2 && row->cells[0].text.length == 0 && row->cells[1].text.length > 0;
@@ -166,7 +181,7 @@ void gc_find_edge_header(layout_search *find, bool demanded) {
     }
     if (demanded || is_header_by_shape(&sample->rows[row])) {
         take_header(find, row, HEADER_CERTAIN);
-    } else if (is_header_by_kind(sample, row)) {
+    } else if (is_header_by_kind(sample, row) || numbers_the_columns(sample, row)) {
         take_header(find, row, HEADER_BY_KIND);
     } else {
         skip_lone_title(find);

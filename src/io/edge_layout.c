@@ -168,6 +168,15 @@ static gc_status choose_columns(const layout_search *find, gc_error *error) {
     return status;
 }
 
+/* Such a table names each edge "a (pp) b", but renaming a node does not change that name. */
+static bool is_cytoscape_table(const gc_table_sample *sample) {
+    size_t source = 0;
+    size_t target = 0;
+    return sample->count > 0 &&
+           gc_find_heading(sample->rows, gc_text_of("shared interaction")) != GC_NO_COLUMN &&
+           !gc_find_ends(sample->rows, &source, &target);
+}
+
 gc_status gc_find_edge_layout(const gc_table *table, const gc_table_sample *sample,
                               const gc_graph_read_options *options, gc_header_rule rule,
                               edge_layout *layout, gc_error *error) {
@@ -176,6 +185,12 @@ gc_status gc_find_edge_layout(const gc_table *table, const gc_table_sample *samp
     gc_status status = parse_wanted(&find, error);
     if (status != GC_OK) {
         return status;
+    }
+    if (!options->columns && rule != GC_HEADER_ABSENT && is_cytoscape_table(sample)) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "%s: is Cytoscape's edge table, which has no columns for the two nodes; "
+                       "export the network as GraphML or SIF, or name them with --columns",
+                       table->input->name);
     }
     if (rule != GC_HEADER_ABSENT && sample->count > 0) {
         gc_find_edge_header(&find, rule == GC_HEADER_PRESENT);

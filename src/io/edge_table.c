@@ -3,6 +3,8 @@
  * refused or gets a warning. */
 #include "edge_table.h"
 
+#include "gclust/headings.h"
+
 #include <stdlib.h>
 
 typedef struct {
@@ -51,6 +53,14 @@ static int count_known_ends(const edge_file *file, const gc_table *row, size_t s
            gc_builder_has(&file->builder, gc_table_cell(row, file->layout.target - shift));
 }
 
+/* As gclust writes it: "node", and then "cluster", "run1" or the like of "k=10". */
+static bool heads_partition(const gc_table *header) {
+    gc_text second = gc_table_cell(header, 1);
+    return gc_text_is(header->cells[0].text, "node") &&
+           (gc_text_is(second, "cluster") || gc_text_is(second, "run1") ||
+            memchr(second.bytes, '=', second.length));
+}
+
 /* A header whose words are nodes further down was an edge. */
 static gc_status review_header(edge_file *file, gc_error *error) {
     const edge_layout *layout = &file->layout;
@@ -61,7 +71,12 @@ static gc_status review_header(edge_file *file, gc_error *error) {
     bool by_words = layout->evidence == HEADER_BY_WORDS;
     int known = count_known_ends(file, layout->header, layout->shift);
     bool over_weights = layout->weight != GC_NO_COLUMN;
-    if (known == 0 && !by_words && (!over_weights || file->seen.rows < 3)) {
+    bool unsure = by_words ? known == 2 && !over_weights && layout->source > 0
+                           : known == 0 && (!over_weights || file->seen.rows < 3);
+    if (known == 0 && heads_partition(layout->header)) {
+        warn_at(file, line,
+                "heads a partition, but the GRAPH comes first; if this is the graph, use --header");
+    } else if (unsure) {
         warn_at(file, line, "was taken for a header; if it is an edge, use --no-header");
     }
     if (known == 0 || (by_words && (over_weights || layout->source > 0))) {
@@ -207,7 +222,12 @@ static void warn_of_sightings(const edge_file *file) {
             warn_at(file, at, causes[kind]);
         }
     }
-    if (file->layout.unclaimed_column && file->layout.header) {
+    bool chosen = file->options->weight || file->options->columns;
+    if (!chosen && gc_heading_is_distance(gc_edge_heading(&file->layout, file->layout.weight))) {
+        warn_at(file, file->layout.header->line.bytes,
+                "gives weights that may be distances, but a larger weight is a closer tie; use "
+                "--unweighted, or confirm the column with --weight");
+    } else if (file->layout.unclaimed_column && file->layout.header) {
         warn_at(file, file->layout.header->line.bytes,
                 "names no weight that gclust knows; choose one with --weight, or use --unweighted");
     } else if (file->layout.unclaimed_column) {

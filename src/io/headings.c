@@ -117,6 +117,12 @@ bool gc_heading_is_no_weight(gc_text heading) {
            (strstr(word.letters, "time") && !is_listed(word.letters, " times ntimes "));
 }
 
+bool gc_heading_is_distance(gc_text heading) {
+    return is_listed(keyword_of(heading).letters,
+                     " pvalue pval padj adjpval qvalue qval fdr evalue "
+                     "distance dist dissimilarity cost ");
+}
+
 bool gc_heading_is_index(gc_text heading) {
     return heading.length == 0 || is_listed(keyword_of(heading).letters, " unnamed0 index ");
 }
@@ -135,4 +141,11 @@ bool gc_heading_is_cluster(gc_text heading) {
         }
     }
     return false;
+}
+
+bool gc_heading_is_confidence(gc_text heading) {
+    const char *colon = memrchr(heading.bytes, ':', heading.length);
+    gc_text last = colon ? gc_text_between(colon + 1, gc_text_end(heading)) : heading;
+    return gc_text_is(last, "confidence") || gc_text_is(last, "runner_up") ||
+           gc_text_is(last, "runner_up_confidence");
 }

@@ -110,6 +110,15 @@ static bool is_json(const partition_file *file) {
            (gc_text_is(word, "{") && gc_next_word(&rest, &word) && word.bytes[0] == '"');
 }
 
+/* "Sample 1,2" is a node and its label where the graph has "Sample 1", and no decimal number. */
+static bool has_comma_after_name(const partition_file *file, gc_text text) {
+    gc_text line = {"", 0};
+    gc_next_line(&text, &line);
+    const char *comma = memchr(line.bytes, ',', line.length);
+    return comma && gc_find_name(file->index, gc_text_between(line.bytes, comma), 0) != GC_NONE &&
+           memchr(line.bytes, ' ', (size_t)(comma - line.bytes));
+}
+
 static gc_status read_file(partition_file *file, gc_error *error) {
     if (is_json(file)) {
         return gc_read_partition_json(file, error);
@@ -120,6 +129,9 @@ static gc_status read_file(partition_file *file, gc_error *error) {
     bool own = gc_text_starts_with(text, "node\t") || gc_text_starts_with(text, "node,");
     gc_dialect dialect =
         own ? (gc_dialect){text.bytes[4], comments, false} : gc_detect_dialect(&text, comments);
+    if (dialect.separator == ' ' && has_comma_after_name(file, text)) {
+        dialect.separator = ',';
+    }
     file->table = (gc_table){file->input, dialect, text, file->index};
     gc_status status = gc_table_sample_take(&file->table, &file->sample, error);
     if (status == GC_OK && file->sample.count == 0) {

@@ -211,6 +211,7 @@ rejects() {
 
 @test "formats that are not read are named, not misread" {
     rejects a '{"nodes": [{"id": 1}], "links": []}' 'looks like JSON'
+    rejects a '/* Created by igraph */\ngraph {\n0 -- 1;\n}\n' 'looks like Graphviz DOT'
     rejects a 'digraph G {\na -> b\n}\n' 'looks like Graphviz DOT'
     rejects a '<!DOCTYPE html>\n<html>not found</html>\n' 'looks like a web page'
     rejects a '<?xml version="1.0"?>\n<graph label="x"/>\n' 'XML other than'

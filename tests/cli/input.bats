@@ -68,6 +68,15 @@ rejects() {
     doubts 'a\tb\nc d\n' 'a b|c d' "line 2: 'c d' was split"
 }
 
+@test "a mark that the header lacks is part of the cells" {
+    reads 'from,to,papers\na,b,x;y\nb,c,y;z\nc,d,x;z\nd,e,x;y\ne,f,y;z\nf,g,x;y\ng,h,x;y\nh,i,x;y\ni,j,x;y\nj,k,x;y\nk,l,x;y\n' \
+        'a b|b c|c d|d e|e f|f g|g h|h i|i j|j k|k l'
+    { echo 'from|to|weight' && seq 30 | awk '{ print "Doe, " $1 "|Doe, " $1 + 1 "|0,5" }'; } >graph
+    [[ $(gclust info -q graph --json) == '{"nodes": 31, "edges": 30, "loops": 0, "total_weight": 15,'* ]]
+    { printf 'Results, spring\n\n' && seq 30 | awk '{ print $1 ";" $1 + 1 ";0,5" }'; } >graph
+    [[ $(gclust info -q graph --json) == '{"nodes": 31, "edges": 30, "loops": 0, "total_weight": 15,'* ]]
+}
+
 @test "comments" {
     reads '# x y\n% z\na b # remark\n  #\nb c\n' 'a b|b c'
     reads '1,2 # remark\n' '1 2'
@@ -102,9 +111,29 @@ rejects() {
     doubts 'kto komu\na b\nb c\nc a\n' 'a b|a c|b c|komu kto' '--header'
     reads 'kto komu\na b\n' 'a b' --header
     doubts 'x y\n1 2\n2 3\n3 4\n' '1 2|2 3|3 4' '--no-header'
+    doubts 'x gene1a gene2a\ny gene2a gene1a\n' 'gene1a gene2a' '--no-header'
     doubts 'Club report,,\n,,\n1,2,3\n' '1 2 3' 'taken for a title'
     doubts 'from,to,x,y\na,b,2,3\n' 'a b' '--weight'
     doubts 'a b 2\nb c\n' 'a b 2|b c 1' 'line 2'
+}
+
+@test "pandas' numbered columns are a header above words, and an edge above numbers" {
+    reads '0,1,2\na,b,2\nb,c,3\nc,d,4\n' 'a b 2|b c 3|c d 4'
+    doubts '0,1\na,b\nb,c\nc,d\n' 'a b|b c|c d' '--no-header'
+    reads '0,1,2\n2,3,1\n3,4,1\n4,5,1\n' '0 1 2|2 3 1|3 4 1|4 5 1'
+}
+
+@test "tables that are easily taken for something else get a word" {
+    local text='gene1,gene2,p-value\na,b,0.01\n'
+    doubts "$text" 'a b 0.01' 'may be distances'
+    reads "$text" 'a b 0.01' --weight p-value
+    reads "$text" 'a b' --unweighted
+    doubts 'node\tcluster\na\t0\nb\t0\nc\t1\n' '0 a|0 b|1 c' 'the GRAPH comes first'
+    text='# a\nb 1\nc 2\n# b\nc 3\n# c\nd 1\n'
+    doubts "$text" '1 b|1 d|2 c|3 c' 'looks like LGL'
+    reads "$text" '1 b|1 d|2 c|3 c' --from edgelist
+    rejects '"SUID","name","shared interaction"\n"71","a (pp) b","pp"\n' "Cytoscape's edge table"
+    reads 'shared interaction,source,target\npp,a,b\n' 'a b'
 }
 
 @test "columns can be chosen" {

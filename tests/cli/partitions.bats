@@ -45,6 +45,21 @@ rejects() {
     done
 }
 
+@test "a comma after a name that ends in a digit is no decimal comma" {
+    printf 'Site 1,Site 2\nSite 2,Site 3\n' >sites
+    reads sites 'Site 1,5\nSite 2,5\nSite 3,7\n' '"Site 1" "Site 2"|"Site 3"'
+}
+
+@test "a table of confidences reads as its clusters, and a truth's spare columns are named" {
+    printf 'a node\nnode c\nc d\n' >graph
+    printf 'node\tp\tq\tr\na\t0\t0\t0\n"node"\t0\t0\t1\nc\t1\t1\t1\nd\t1\t1\t1\n' >runs
+    gclust consensus -q graph runs --confidence sure >median
+    gclust convert -q graph sure | cmp - median
+    gclust consensus -q graph runs -m ot -k 1,2 --confidence sure >votes
+    gclust convert -q graph sure | sed '1s/:cluster//g' | cmp - votes
+    refuses 3 "holds 3 partitions ('p', 'q', ...), but --truth takes one" score graph median --truth runs
+}
+
 @test "overlaps" {
     reads numbers '1\t1 \n2\t1 \n3\t1 2 \n4\t2 \n5\t2 \n' '1 2 3|3 4 5'
     reads numbers '1 2 3\n3 4 5\n' '1 2 3|3 4 5'
