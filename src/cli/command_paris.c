@@ -159,7 +159,7 @@ static void note_result(const level_choice *choice) {
                                    choice->levels[at].clusters);
     }
     gc_note("paris: %s%s cluster%s%s in %.2f s", counts, choice->count > MOST_SHOWN ? ", ..." : "",
-            choice->count > 1 ? "s" : gc_plural(choice->levels[0].clusters), choice->reason,
+            choice->count == 1 ? gc_plural(choice->levels[0].clusters) : "s", choice->reason,
             gc_elapsed());
 }
 
