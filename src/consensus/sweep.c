@@ -9,7 +9,7 @@
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 
-enum { BATCHES = 4 };
+enum { BATCHES = 4, LOOK_UP_ALLOWANCE = 4 };
 
 typedef struct {
     const gc_node *atoms; /* NULL if there is only the first */
@@ -86,15 +86,20 @@ static bool build_profile(const gc_census *census, proposal *move) {
     return move->storage != NULL;
 }
 
+static uint64_t arcs_of(const gc_graph *graph, const proposal *move) {
+    uint64_t arcs = 0;
+    for (gc_node at = 0; at < move->count; at++) {
+        arcs += gc_graph_degree(graph, atoms_of(move)[at]);
+    }
+    return arcs;
+}
+
 /* Lists the unit's own cluster, and then those of its neighbours. */
-static gc_tally neighbouring_clusters(const gc_median_search *search, const proposal *move) {
+static gc_tally neighbouring_clusters(const gc_median_search *search, const proposal *move,
+                                      uint64_t arcs) {
     const gc_partition *partition = &search->census.partition;
     const gc_node *atoms = atoms_of(move);
-    uint64_t arcs = 1;
-    for (gc_node at = 0; at < move->count; at++) {
-        arcs += gc_graph_degree(&search->graph, atoms[at]);
-    }
-    gc_tally tally = gc_tally_begin(&search->census.accumulators[omp_get_thread_num()], arcs,
+    gc_tally tally = gc_tally_begin(&search->census.accumulators[omp_get_thread_num()], arcs + 1,
                                     partition->clusters);
     gc_tally_add(&tally, partition->labels[move->first], 1);
     for (gc_node at = 0; at < move->count; at++) {
@@ -124,10 +129,14 @@ static inline void try_cluster(const gc_census *census, gc_profile profile, gc_n
     }
 }
 
-/* Two bounds on the attraction spare most clusters the look-up. */
+/* Two bounds on the attraction spare most clusters the look-up. Both the profile and the clusters
+ * around it grow with a unit, so it may make only a few times the look-ups that its atoms would
+ * make alone. A single atom thus tries all, and heavily linked clusters tend to come first. */
 static void try_neighbours(const gc_median_search *search, const proposal *move, contest *state) {
     const gc_census *census = &search->census;
-    gc_tally tally = neighbouring_clusters(search, move);
+    uint64_t arcs = arcs_of(&search->graph, move);
+    uint64_t tries = LOOK_UP_ALLOWANCE * arcs * census->ensemble->count / move->profile.length;
+    gc_tally tally = neighbouring_clusters(search, move, arcs);
     gc_node own = gc_tally_take(&tally, 0).key;
     /* Of two whole clusters, the smaller one tries the merger: its profile is shorter. */
     bool whole = move->count > 1 && move->profile.size == census->clusters[own].size;
@@ -135,9 +144,10 @@ static void try_neighbours(const gc_median_search *search, const proposal *move,
         gc_node cluster = gc_tally_take(&tally, at).key;
         gc_node size = census->clusters[cluster].size;
         gc_pair_sum most = pairs_times_inputs(census, move->profile.size, size);
-        if (most > state->best && 2 * state->left - most > state->best &&
+        if (tries > 0 && most > state->best && 2 * state->left - most > state->best &&
             (!whole || size >= move->profile.size)) {
             try_cluster(census, move->profile, cluster, state);
+            tries--;
         }
     }
 }

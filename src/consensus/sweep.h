@@ -22,11 +22,11 @@ typedef struct {
 } gc_median_search;
 
 /* Moves each unit, a set of atoms within one cluster, to where that lowers the objective most: a
- * neighbour's cluster, or a new one. If the objective stays as it was, no unit has such a move. */
+ * neighbour's cluster, or a new one. O(arcs x inputs). */
 gc_status gc_median_sweep(gc_median_search *search, const gc_groups *units, gc_error *error);
 
 /* The same for single atoms. If `quick`, one whose neighbours have not moved tries only its rival.
- */
+ * Otherwise an objective that stays as it was proves that no atom has such a move. */
 gc_status gc_median_sweep_atoms(gc_median_search *search, bool quick, gc_error *error);
 
 #endif
