@@ -61,6 +61,7 @@ static gc_status link_to_head(const gc_partition *inputs, place *line, size_t le
     line->fingerprint = fingerprint_of(&rows);
 #pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(length * inputs->nodes))
     for (size_t at = 1; at < length; at++) {
+        omp_set_num_threads(1); /* or each comparison would start a full team of its own */
         gc_error own_error;
         if (line[at].link > short_enough &&
             shorten_link(&rows, &inputs[line[at].input], &line[at].link, &own_error) != GC_OK) {

@@ -23,13 +23,17 @@ typedef struct {
     uint64_t *pairs;      /* those that each input joins */
     uint64_t *distances;  /* of one player to each opponent */
     gc_node *row_sizes;   /* of the atoms, in the order of that player's clusters */
-    stamped_count *cells; /* for each thread, one for each cluster of the largest input */
+    stamped_count *cells; /* a stride for each thread, but for no more threads than inputs */
 } tournament;
 
+/* A cell for each cluster of the largest input, and a cache line between threads. */
+static size_t stride_of(const gc_ensemble *ensemble) {
+    return (size_t)ensemble->inputs[ensemble->count - 1].clusters + 16;
+}
+
+/* For loops over inputs with schedule(static, 1), which leaves the later threads idle. */
 static stamped_count *fresh_cells(const tournament *games, const gc_partition *input) {
-    const gc_ensemble *ensemble = games->ensemble;
-    size_t stride = (size_t)ensemble->inputs[ensemble->count - 1].clusters + 16;
-    stamped_count *cells = games->cells + (size_t)omp_get_thread_num() * stride;
+    stamped_count *cells = games->cells + (size_t)omp_get_thread_num() * stride_of(games->ensemble);
     for (gc_node cluster = 0; cluster < input->clusters; cluster++) {
         cells[cluster] = (stamped_count){0, 0};
     }
@@ -38,7 +42,7 @@ static stamped_count *fresh_cells(const tournament *games, const gc_partition *i
 
 static void count_joined_pairs(tournament *games) {
     const gc_ensemble *ensemble = games->ensemble;
-#pragma omp parallel for schedule(dynamic)                                                         \
+#pragma omp parallel for schedule(static, 1)                                                       \
     num_threads(gc_threads_for(ensemble->atoms.clusters * ensemble->count))
     for (size_t index = 0; index < ensemble->count; index++) {
         const gc_partition *input = &ensemble->inputs[index];
@@ -87,7 +91,7 @@ static gc_status play(tournament *games, gc_medoid *player, size_t first, size_t
         for (gc_node at = 0; at < atoms; at++) {
             games->row_sizes[at] = ensemble->sizes[rows.members[at]];
         }
-#pragma omp for schedule(dynamic)
+#pragma omp for schedule(static, 1)
         for (size_t at = first; at < end; at++) {
             size_t opponent = games->opponents[at];
             games->distances[at] = games->pairs[player->input] + games->pairs[opponent] -
@@ -159,7 +163,7 @@ static gc_status play_rounds(tournament *games, gc_error *error) {
 gc_status gc_find_medoid(const gc_ensemble *ensemble, gc_medoid *result, gc_error *error) {
     size_t count = ensemble->count;
     size_t atoms = ensemble->atoms.clusters;
-    size_t stride = (size_t)ensemble->inputs[count - 1].clusters + 16;
+    size_t threads = (size_t)omp_get_max_threads();
     tournament games = {
         .ensemble = ensemble,
         .players = gc_alloc(count, sizeof(gc_medoid)),
@@ -168,7 +172,8 @@ gc_status gc_find_medoid(const gc_ensemble *ensemble, gc_medoid *result, gc_erro
         .pairs = gc_alloc(count, sizeof(uint64_t)),
         .distances = gc_alloc(count, sizeof(uint64_t)),
         .row_sizes = gc_alloc(atoms, sizeof(gc_node)),
-        .cells = gc_alloc((size_t)omp_get_max_threads() * stride, sizeof(stamped_count)),
+        .cells = gc_alloc(threads < count ? threads : count,
+                          stride_of(ensemble) * sizeof(stamped_count)),
     };
     gc_status status = games.players && games.opponents && games.pairs && games.distances &&
                                games.row_sizes && games.cells

@@ -87,6 +87,15 @@ make_families() {
     done
 }
 
+@test "the threads of --group start no teams of their own" {
+    seq 0 39999 | paste - - >pairs.txt
+    seq 0 39999 | awk 'NR == 1 { print "node\ta\tb\tc" } { print $1, $1 % 2, $1 % 3, $1 % 5 }' OFS='\t' >runs.tsv
+    OMP_DISPLAY_AFFINITY=true OMP_AFFINITY_FORMAT='level %L of %N' \
+        gclust consensus -q pairs.txt runs.tsv --group 0.1 -t 3 -o out.tsv >teams.txt 2>&1
+    grep -q 'level 1 of 3' teams.txt
+    run ! grep -q 'level 2 of 3' teams.txt
+}
+
 @test "--all-groups and a list of -k give several columns" {
     make_families
     run -0 --separate-stderr gclust consensus "$SAMPLES/blocks.txt" families.tsv --group 0.2 \
