@@ -66,7 +66,8 @@ static void run_range(share *own, size_t begin, size_t end, size_t at_once) {
         return;
     }
     int threads = omp_get_max_threads();
-#pragma omp parallel num_threads((int)at_once)
+    /* Where threads are bound to cores, the inner teams must not all land on the first few. */
+#pragma omp parallel num_threads((int)at_once) proc_bind(spread)
     {
         int team = omp_get_num_threads();
         omp_set_num_threads(threads / team + (omp_get_thread_num() < threads % team));

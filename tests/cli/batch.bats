@@ -56,6 +56,14 @@ provide() {
         cmp - <(echo "$output")
 }
 
+@test "repetitions whose threads are bound to cores get different cores" {
+    taskset -c 0 true && taskset -c 1 true || skip 'needs CPUs 0 and 1'
+    OMP_PLACES='{0},{0},{1},{1}' OMP_PROC_BIND=close OMP_DISPLAY_AFFINITY=true \
+        OMP_AFFINITY_FORMAT='thread %n of %N on %A' \
+        gclust cluster -q "$SAMPLES/teams.txt" --runs 2 -t 4 -o out.tsv >places.txt 2>&1
+    grep -q 'thread 1 of 2 on 1' places.txt
+}
+
 @test "the single-node job runs, and resumes" {
     provide "$GCLUST"
     export SLURM_CPUS_PER_TASK=3
