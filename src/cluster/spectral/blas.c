@@ -7,6 +7,7 @@
 
 #include <cblas.h>
 #include <lapacke.h>
+#include <omp.h>
 #include <pthread.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -40,8 +41,10 @@ gc_status gc_blas_prepare(gc_error *error) {
         /* OpenBLAS keeps the buffer that this call maps, so one caller can always work. */
         double one = 1;
         double square = 0;
+        int threads = omp_get_max_threads();
         openblas_set_num_threads(1);
         cblas_dsyrk(CblasRowMajor, CblasUpper, CblasNoTrans, 1, 1, 1, &one, 1, 0, &square, 1);
+        omp_set_num_threads(threads); /* an OpenBLAS built on OpenMP has set ours to 1 as well */
         limited = !is_unlimited(RLIMIT_AS) || !is_unlimited(RLIMIT_DATA);
         prepared = true;
     }
