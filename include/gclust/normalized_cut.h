@@ -8,7 +8,6 @@
 #define GCLUST_NORMALIZED_CUT_H
 
 #include "gclust/method.h"
-#include "gclust/modularity.h"
 
 /* Ends with exactly `clusters` clusters, which must be more than the graph has components and at
  * most its nodes. If the partition has that many already, its cut does not rise. */
@@ -24,9 +23,6 @@ typedef struct {
     double penalty;  /* that resolution over the graph's volume */
     double cohesion; /* the modularity, as a share of that which no cut at all would give */
 } gc_cut_fit;
-
-/* `weights` has an entry for each cluster. */
-gc_cut_fit gc_cut_fit_of(const gc_cluster_weight *weights, gc_node clusters);
 
 gc_status gc_cut_measure(const gc_graph *graph, const gc_partition *partition, gc_cut_fit *fit,
                          gc_error *error);

@@ -37,8 +37,19 @@ gc_status gc_partition_complete(gc_partition *partition, gc_error *error);
 /* Replaces each label by that cluster's label in `coarse`, a partition of the clusters. */
 void gc_partition_compose(gc_partition *partition, const gc_partition *coarse);
 
+/* The reverse: a partition of the clusters of `parts`, each of which lies within one of `whole`.
+ * Both are complete, and no part is empty. */
+gc_status gc_partition_of_parts(const gc_partition *parts, const gc_partition *whole,
+                                gc_partition *result, gc_error *error);
+
 /* The number of nodes in each cluster; NULL when memory ran out. */
 gc_node *gc_partition_sizes(const gc_partition *partition);
+
+static inline void gc_partition_swap(gc_partition *a, gc_partition *b) {
+    gc_partition held = *a;
+    *a = *b;
+    *b = held;
+}
 
 void gc_partition_free(gc_partition *partition);
 

@@ -53,12 +53,6 @@ struct gc_merge_options {
 gc_status gc_merge_clusters(const gc_graph *graph, const gc_node *sizes, gc_merge_options options,
                             gc_partition *partition, gc_error *error);
 
-static inline void gc_partition_swap(gc_partition *a, gc_partition *b) {
-    gc_partition held = *a;
-    *a = *b;
-    *b = held;
-}
-
 /* The sum of `sizes` in each cluster; NULL when memory ran out. */
 gc_node *gc_cluster_sizes(const gc_partition *partition, const gc_node *sizes);
 

@@ -106,10 +106,10 @@ static gc_status judge_nodes(const gc_census *census, gc_confidence **result, gc
 gc_status gc_confidences(const gc_partition *inputs, size_t count, const gc_partition *consensus,
                          gc_confidence **result, gc_error *error) {
     gc_ensemble ensemble = {0};
+    gc_partition of_atoms = {0};
     gc_census census = {0};
     gc_partition *all = gc_alloc(count + 1, sizeof *all);
-    gc_node *of_atoms = gc_alloc(consensus->nodes, sizeof *of_atoms);
-    gc_status status = all && of_atoms ? GC_OK : gc_out_of_memory(error);
+    gc_status status = all ? GC_OK : gc_out_of_memory(error);
     *result = NULL;
     if (status == GC_OK) {
         for (size_t at = 0; at <= count; at++) {
@@ -118,16 +118,13 @@ gc_status gc_confidences(const gc_partition *inputs, size_t count, const gc_part
         status = gc_ensemble_build(all, count + 1, &ensemble, error);
     }
     if (status == GC_OK) {
-        for (gc_node node = 0; node < consensus->nodes; node++) {
-            of_atoms[ensemble.atoms.labels[node]] = consensus->labels[node];
-        }
-        gc_partition start = {ensemble.atoms.clusters, consensus->clusters, of_atoms};
-        status = gc_census_take(&ensemble, &start, &census, error);
+        status = gc_partition_of_parts(&ensemble.atoms, consensus, &of_atoms, error);
     }
+    status = status == GC_OK ? gc_census_take(&ensemble, &of_atoms, &census, error) : status;
     status = status == GC_OK ? judge_nodes(&census, result, error) : status;
     gc_census_free(&census);
     gc_ensemble_free(&ensemble);
+    gc_partition_free(&of_atoms);
     free(all);
-    free(of_atoms);
     return status;
 }

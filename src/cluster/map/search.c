@@ -3,12 +3,9 @@
 #include "gclust/components.h"
 #include "gclust/contract.h"
 #include "gclust/map_equation.h"
-#include "gclust/memory.h"
 #include "gclust/progress.h"
 #include "gclust/random.h"
 #include "moves.h"
-
-#include <math.h>
 
 enum { MOST_LEVELS = 32, MOST_CYCLES = 6 };
 
@@ -32,24 +29,15 @@ typedef struct {
 
 static gc_status build_level(const gc_graph *graph, const gc_partition *clusters, level *above,
                              gc_error *error) {
-    gc_node count = above->groups.clusters;
-    above->clusters = (gc_partition){count, clusters->clusters, gc_alloc(count, sizeof(gc_node))};
-    if (!above->clusters.labels) {
-        return gc_out_of_memory(error);
-    }
-    for (gc_node node = 0; node < graph->nodes; node++) {
-        above->clusters.labels[above->groups.labels[node]] = clusters->labels[node];
-    }
-    return gc_contract(graph, &above->groups, &above->graph, error);
+    gc_status status = gc_partition_of_parts(&above->groups, clusters, &above->clusters, error);
+    return status == GC_OK ? gc_contract(graph, &above->groups, &above->graph, error) : status;
 }
 
 /* Hands the level's clusters down to the nodes below, unless something failed, and frees it. */
 static void leave_level(level *above, gc_status status, gc_partition *clusters) {
     if (status == GC_OK) {
         gc_partition_compose(&above->groups, &above->clusters);
-        gc_partition replaced = *clusters;
-        *clusters = above->groups;
-        above->groups = replaced;
+        gc_partition_swap(clusters, &above->groups);
     }
     gc_partition_free(&above->groups);
     gc_partition_free(&above->clusters);
@@ -115,10 +103,8 @@ static gc_status offer(search *state, const gc_partition *candidate, gc_error *e
         status = gc_codelength(state->graph, &parts, &length, error);
     }
     if (status == GC_OK && (!state->best.labels || length < state->length)) {
-        gc_partition replaced = state->best;
-        state->best = parts;
+        gc_partition_swap(&state->best, &parts);
         state->length = length;
-        parts = replaced;
     }
     gc_partition_free(&parts);
     return status;
@@ -155,10 +141,8 @@ gc_status gc_shorten_code(const gc_graph *graph, uint64_t seed, gc_partition *pa
         status = offer(&state, NULL, error);
     }
     if (status == GC_OK) {
-        gc_partition_free(partition);
-        *partition = state.best;
-    } else {
-        gc_partition_free(&state.best);
+        gc_partition_swap(partition, &state.best);
     }
+    gc_partition_free(&state.best);
     return status;
 }

@@ -1,7 +1,9 @@
+/* How well clusters fit, and the moves of single nodes that improve it. */
 #include "gclust/normalized_cut.h"
 
 #include "gclust/logarithm.h"
 #include "gclust/memory.h"
+#include "gclust/modularity.h"
 #include "gclust/regroup.h"
 
 enum { MOST_SWEEPS = 40 };
@@ -23,15 +25,14 @@ typedef struct {
     double penalty;
 } cut_state;
 
-gc_cut_fit gc_cut_fit_of(const gc_cluster_weight *weights, gc_node clusters) {
+static gc_cut_fit fit_of(const gc_cluster_weight *weights, gc_node clusters) {
     gc_cut_fit fit = {.cohesion = 1};
     double total = 0;
     for (gc_node cluster = 0; cluster < clusters; cluster++) {
         total += gc_cluster_volume(weights[cluster]);
     }
-    double between =
-        0; /* the share of the volume that is cut, and what chance would leave inside */
-    double expected = 0;
+    double between = 0;  /* the share of the volume that is cut */
+    double expected = 0; /* and the share that chance would leave inside */
     for (gc_node cluster = 0; cluster < clusters; cluster++) {
         double volume = gc_cluster_volume(weights[cluster]);
         if (volume > 0) {
@@ -48,6 +49,17 @@ gc_cut_fit gc_cut_fit_of(const gc_cluster_weight *weights, gc_node clusters) {
         fit.penalty = (assortative ? (inner - outer) / gc_log(inner / outer) : 1) / total;
     }
     return fit;
+}
+
+gc_status gc_cut_measure(const gc_graph *graph, const gc_partition *partition, gc_cut_fit *fit,
+                         gc_error *error) {
+    gc_cluster_weight *weights = gc_cluster_weights(graph, partition);
+    if (!weights) {
+        return gc_out_of_memory(error);
+    }
+    *fit = fit_of(weights, partition->clusters);
+    free(weights);
+    return GC_OK;
 }
 
 /* The link to a cluster, less what the model expects. */
@@ -156,7 +168,7 @@ gc_status gc_cut_move_nodes(const gc_graph *graph, gc_partition *partition, gc_e
                            ? GC_OK
                            : gc_out_of_memory(error);
     if (status == GC_OK) {
-        gc_cut_fit fit = gc_cut_fit_of(weights, partition->clusters);
+        gc_cut_fit fit = fit_of(weights, partition->clusters);
         state.penalty = fit.penalty;
         for (gc_node cluster = 0; cluster < partition->clusters; cluster++) {
             double volume = gc_cluster_volume(weights[cluster]);

@@ -18,17 +18,6 @@ enum { MOST_CYCLES = 8, MOST_EXCHANGES = 24 };
 /* A cycle that takes less than this share off the cut is the last. */
 #define LEAST_PROGRESS 2e-3
 
-gc_status gc_cut_measure(const gc_graph *graph, const gc_partition *partition, gc_cut_fit *fit,
-                         gc_error *error) {
-    gc_cluster_weight *weights = gc_cluster_weights(graph, partition);
-    if (!weights) {
-        return gc_out_of_memory(error);
-    }
-    *fit = gc_cut_fit_of(weights, partition->clusters);
-    free(weights);
-    return GC_OK;
-}
-
 /* The association lost by joining two parts, with a weight of `link` between them. */
 static double merge_cost(double inside, double volume, double other_inside, double other_volume,
                          double link) {
@@ -179,7 +168,7 @@ static gc_status try_exchanges(const gc_graph *graph, gc_node *most, gc_partitio
     return status;
 }
 
-/* Returns the share of the cut that it removed in `progress`, or 1 if the count was wrong. */
+/* Sets `progress` to the share of the cut that it removed, or to 1 if the count was wrong. */
 static gc_status regroup_pieces(const gc_graph *pieces, gc_node clusters, gc_partition *partition,
                                 double *progress, gc_error *error) {
     bool count_was_right = partition->clusters == clusters;
@@ -214,13 +203,9 @@ static gc_status run_cycle(const gc_graph *graph, gc_node clusters, uint64_t see
         status = gc_contract(graph, &pieces, &piece_graph, error);
     }
     if (status == GC_OK) {
-        status = gc_partition_singletons(pieces.clusters, &homes, error);
+        status = gc_partition_of_parts(&pieces, partition, &homes, error);
     }
     if (status == GC_OK) {
-        homes.clusters = partition->clusters;
-        for (gc_node node = 0; node < graph->nodes; node++) {
-            homes.labels[pieces.labels[node]] = partition->labels[node];
-        }
         status = regroup_pieces(&piece_graph, clusters, &homes, progress, error);
     }
     if (status == GC_OK && *progress > 0) {
