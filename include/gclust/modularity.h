@@ -18,8 +18,8 @@ static inline double gc_cluster_volume(gc_cluster_weight weight) {
 /* One entry for each cluster of a complete partition; NULL when memory ran out. O(n + m). */
 gc_cluster_weight *gc_cluster_weights(const gc_graph *graph, const gc_partition *partition);
 
-/* Newman and Girvan's modularity at a resolution; 0 for a graph without weight. */
-gc_status gc_modularity(const gc_graph *graph, const gc_partition *partition, double resolution,
-                        double *result, gc_error *error);
+/* Newman and Girvan's modularity at a resolution, from those entries; 0 without weight. */
+double gc_modularity(const gc_graph *graph, const gc_cluster_weight *clusters, gc_node count,
+                     double resolution);
 
 #endif

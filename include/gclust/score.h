@@ -93,9 +93,6 @@ double gc_cluster_density(const gc_cluster_figures *cluster);
 /* The cut over the smaller of the volumes inside and outside; NaN where that is 0. */
 double gc_cluster_conductance(const gc_graph *graph, const gc_cluster_figures *cluster);
 
-/* The unordered node pairs that one partition puts together and the other apart. O(cells). */
-uint64_t gc_mirkin_distance(const gc_contingency *table);
-
 /* Van Dongen's distance over twice the number of nodes, from 0 to 1. O(cells). */
 gc_status gc_split_join_distance(const gc_contingency *table, double *result, gc_error *error);
 

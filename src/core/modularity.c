@@ -53,18 +53,13 @@ gc_cluster_weight *gc_cluster_weights(const gc_graph *graph, const gc_partition 
     return clusters;
 }
 
-gc_status gc_modularity(const gc_graph *graph, const gc_partition *partition, double resolution,
-                        double *result, gc_error *error) {
-    gc_cluster_weight *clusters = gc_cluster_weights(graph, partition);
-    if (!clusters) {
-        return gc_out_of_memory(error);
-    }
-    *result = 0;
-    for (gc_node cluster = 0; graph->total_weight > 0 && cluster < partition->clusters; cluster++) {
+double gc_modularity(const gc_graph *graph, const gc_cluster_weight *clusters, gc_node count,
+                     double resolution) {
+    double sum = 0;
+    for (gc_node cluster = 0; graph->total_weight > 0 && cluster < count; cluster++) {
         double inside = clusters[cluster].inside + clusters[cluster].loops;
         double share = gc_cluster_volume(clusters[cluster]) / graph->total_weight / 2;
-        *result += inside / graph->total_weight - resolution * share * share;
+        sum += inside / graph->total_weight - resolution * share * share;
     }
-    free(clusters);
-    return GC_OK;
+    return sum;
 }

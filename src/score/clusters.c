@@ -1,5 +1,5 @@
 /* The figures of each cluster. */
-#include "internal.h"
+#include "gclust/score.h"
 
 #include "gclust/components.h"
 #include "gclust/memory.h"

@@ -32,10 +32,6 @@ static uint64_t disagreements(pair_counts pairs) {
     return pairs.first + pairs.second - 2 * pairs.both;
 }
 
-uint64_t gc_mirkin_distance(const gc_contingency *table) {
-    return disagreements(count_pairs(table));
-}
-
 gc_status gc_split_join_distance(const gc_contingency *table, double *result, gc_error *error) {
     gc_node *column_best = gc_alloc_zeroed(table->columns, sizeof *column_best);
     if (!column_best) {

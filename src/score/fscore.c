@@ -1,5 +1,5 @@
 /* What a clustering holds of a graph's edges and of its node pairs. */
-#include "internal.h"
+#include "gclust/fscore.h"
 
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
@@ -19,17 +19,6 @@ gc_match gc_match_edges(const gc_graph *graph, gc_inside inside) {
     double mean = edges > 0 ? total / (double)edges : 1;
     return (gc_match){inside.weight, inside.weight + mean * (double)(inside.pairs - inside.edges),
                       total};
-}
-
-gc_inside gc_inside_of_clusters(const gc_cluster_figures *clusters, gc_node count) {
-    gc_inside inside = {0};
-    for (gc_node cluster = 0; cluster < count; cluster++) {
-        inside.weight += clusters[cluster].weight.inside;
-        inside.cut += clusters[cluster].weight.cut / 2;
-        inside.edges += clusters[cluster].edges;
-        inside.pairs += gc_pairs_among(clusters[cluster].size);
-    }
-    return inside;
 }
 
 /* Searches the longer list, so a hub in thousands of clusters costs its neighbours little. */

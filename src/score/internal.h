@@ -1,8 +1,7 @@
-/* What the files of the score module share. */
+/* The parts of a comparison that have files of their own. */
 #ifndef GCLUST_SCORE_INTERNAL_H
 #define GCLUST_SCORE_INTERNAL_H
 
-#include "gclust/fscore.h"
 #include "gclust/score.h"
 
 /* The mean mutual information of two random partitions with the table's cluster sizes. */
@@ -12,8 +11,5 @@ gc_status gc_expected_information(const gc_contingency *table, double *result, g
  * the same nodes, and leave none out. */
 gc_status gc_overlapping_nmi(const gc_cover *first, const gc_cover *second, double *result,
                              gc_error *error);
-
-/* The sums over a partition's clusters. */
-gc_inside gc_inside_of_clusters(const gc_cluster_figures *clusters, gc_node count);
 
 #endif

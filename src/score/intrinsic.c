@@ -1,5 +1,5 @@
 /* The measures of a clustering against its graph. */
-#include "internal.h"
+#include "gclust/score.h"
 
 #include "gclust/description_length.h"
 #include "gclust/map_equation.h"
@@ -54,6 +54,17 @@ static void score_counts(const gc_cluster_figures *clusters, gc_node count, gc_s
     of[GC_SCORE_DISCONNECTED] = gc_score_whole(disconnected);
 }
 
+static gc_inside inside_of_clusters(const gc_cluster_figures *clusters, gc_node count) {
+    gc_inside inside = {0};
+    for (gc_node cluster = 0; cluster < count; cluster++) {
+        inside.weight += clusters[cluster].weight.inside;
+        inside.cut += clusters[cluster].weight.cut / 2;
+        inside.edges += clusters[cluster].edges;
+        inside.pairs += gc_pairs_among(clusters[cluster].size);
+    }
+    return inside;
+}
+
 static void score_pairs(const gc_graph *graph, gc_inside inside, double scale, gc_score *of) {
     gc_match match = gc_match_edges(graph, inside);
     double loops = graph->loops ? gc_sum(graph->loops, graph->nodes) : 0;
@@ -68,20 +79,24 @@ static void score_pairs(const gc_graph *graph, gc_inside inside, double scale, g
 static gc_status score_partition(const gc_graph *graph, const gc_partition *partition,
                                  const gc_cluster_figures *clusters, double resolution,
                                  gc_score *of, gc_error *error) {
+    gc_node count = partition->clusters;
+    gc_cluster_weight *weights = gc_alloc(count, sizeof *weights);
+    if (!weights) {
+        return gc_out_of_memory(error);
+    }
     double cut_shares = 0;
-    for (gc_node cluster = 0; cluster < partition->clusters; cluster++) {
-        gc_cluster_weight weight = clusters[cluster].weight;
+    for (gc_node cluster = 0; cluster < count; cluster++) {
+        gc_cluster_weight weight = weights[cluster] = clusters[cluster].weight;
         cut_shares += weight.cut > 0 ? weight.cut / gc_cluster_volume(weight) : 0;
     }
     of[GC_SCORE_GNCUT].value = cut_shares / of[GC_SCORE_CLUSTERS].value;
+    of[GC_SCORE_MODULARITY].value = gc_modularity(graph, weights, count, resolution);
     gc_status status =
-        gc_modularity(graph, partition, resolution, &of[GC_SCORE_MODULARITY].value, error);
+        gc_codelength_from_weights(graph, weights, count, &of[GC_SCORE_CODELENGTH].value, error);
+    free(weights);
     if (status == GC_OK) {
         status = gc_description_length(graph, NULL, partition,
                                        &of[GC_SCORE_DESCRIPTION_LENGTH].value, error);
-    }
-    if (status == GC_OK) {
-        status = gc_codelength(graph, partition, &of[GC_SCORE_CODELENGTH].value, error);
     }
     return status;
 }
@@ -103,7 +118,7 @@ gc_status gc_score_against_graph(const gc_graph *graph, const gc_clustering *clu
     if (gc_clustering_overlaps(clustering)) {
         status = gc_count_inside(graph, clustering, &inside, error);
     } else {
-        inside = gc_inside_of_clusters(clusters, clustering->partition.clusters);
+        inside = inside_of_clusters(clusters, clustering->partition.clusters);
         status =
             score_partition(graph, &clustering->partition, clusters, options.resolution, of, error);
     }

@@ -9,7 +9,7 @@
  * - By each pair's first shared cluster: all the pairs in that cluster, less those that share an
  *   earlier one, which is the same problem on shorter lists. An item in t clusters costs at most
  *   2^t steps, whatever their sizes. */
-#include "internal.h"
+#include "gclust/cover.h"
 
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
@@ -28,27 +28,6 @@ typedef struct {
     gc_cover members; /* its transpose */
     bool *direct;
 } level;
-
-gc_status gc_cover_transpose(const gc_cover *cover, gc_cover *result, gc_error *error) {
-    uint64_t memberships = cover->offsets[cover->nodes];
-    uint64_t *offsets = gc_alloc_zeroed((size_t)cover->clusters + 2, sizeof *offsets);
-    *result =
-        (gc_cover){cover->clusters, cover->nodes, offsets, gc_alloc(memberships, sizeof(gc_node))};
-    if (!offsets || !result->labels) {
-        gc_cover_free(result);
-        return gc_out_of_memory(error);
-    }
-    for (uint64_t at = 0; at < memberships; at++) {
-        offsets[cover->labels[at] + 1]++;
-    }
-    gc_prefix_sum_wide(offsets + 1, cover->clusters);
-    for (gc_node node = 0; node < cover->nodes; node++) {
-        for (uint64_t at = cover->offsets[node]; at < cover->offsets[node + 1]; at++) {
-            result->labels[offsets[cover->labels[at] + 1]++] = node;
-        }
-    }
-    return GC_OK;
-}
 
 static gc_node shared_beginning(item a, item b) {
     gc_node length = 0;

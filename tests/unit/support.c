@@ -130,3 +130,23 @@ bool test_same_partition(const gc_partition *a, const gc_partition *b) {
     free(first_in_b);
     return same;
 }
+
+double test_modularity(const gc_graph *graph, const gc_partition *partition) {
+    const gc_node *labels = partition->labels;
+    double *volumes = calloc(partition->clusters, sizeof *volumes);
+    double total = 2 * graph->total_weight;
+    double sum = 0;
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        volumes[labels[node]] += 2 * gc_graph_loop(graph, node);
+        sum += 2 * gc_graph_loop(graph, node);
+        for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
+            volumes[labels[node]] += gc_graph_weight(graph, arc);
+            sum += labels[graph->neighbours[arc]] == labels[node] ? gc_graph_weight(graph, arc) : 0;
+        }
+    }
+    for (gc_node cluster = 0; cluster < partition->clusters; cluster++) {
+        sum -= volumes[cluster] / total * volumes[cluster];
+    }
+    free(volumes);
+    return total > 0 ? sum / total : 0;
+}

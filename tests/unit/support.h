@@ -55,6 +55,9 @@ gc_partition test_random_partition(gc_node nodes, gc_node clusters, uint64_t see
 /* The weight between two nodes, or of a loop; 0 if there is none. */
 double test_weight_between(const gc_graph *graph, gc_node a, gc_node b);
 
+/* Newman and Girvan's, straight from the edges; 0 for a graph without weight. */
+double test_modularity(const gc_graph *graph, const gc_partition *partition);
+
 /* Whether two labellings put the same nodes together. */
 bool test_same_partition(const gc_partition *a, const gc_partition *b);
 

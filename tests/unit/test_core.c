@@ -77,12 +77,9 @@ static void contraction_keeps_weight_and_modularity(void **state) {
         assert_ok(gc_contract(&graph, &table, &coarse, &test_error));
         double *volumes = gc_graph_volumes(&coarse);
         assert_close(gc_sum(volumes, coarse.nodes) / 2, graph.total_weight, 1e-6);
-        double on_coarse = 0;
-        double lifted = 1;
-        assert_ok(gc_modularity(&coarse, &above, 1, &on_coarse, &test_error));
+        double on_coarse = test_modularity(&coarse, &above);
         gc_partition_compose(&table, &above);
-        assert_ok(gc_modularity(&graph, &table, 1, &lifted, &test_error));
-        assert_close(on_coarse, lifted, 1e-12);
+        assert_close(on_coarse, test_modularity(&graph, &table), 1e-12);
         free(volumes);
         gc_graph_free(&coarse);
         gc_partition_free(&above);

@@ -210,10 +210,11 @@ static void the_best_of_many_inputs_is_found(void **state) {
     }
     uint64_t expected = 0;
     for (size_t at = 0; at < COUNT; at++) {
-        gc_contingency table = {0};
-        assert_ok(gc_contingency_build(&inputs[123], &inputs[at], &table, &test_error));
-        expected += gc_mirkin_distance(&table);
-        gc_contingency_free(&table);
+        gc_score distance = {0};
+        assert_ok(gc_score_agreement(&(gc_clustering){.partition = inputs[123]},
+                                     &(gc_clustering){.partition = inputs[at]}, GC_SCORE_MIRKIN, 0,
+                                     &distance, &test_error));
+        expected += distance.count;
     }
     gc_partition found[2] = {{0}, noisy_stripes(NODES, 6, 1, 0, 0)};
     gc_median_report report = {0};

@@ -244,12 +244,11 @@ static void cuts_have_k_clusters_and_nest(void **unused) {
         assert_ok(gc_level_of_highest_modularity(&graph, &tree, seed % 3 == 1, &best, &test_error));
         for (gc_node clusters = graph.nodes; clusters > 0; clusters--) {
             gc_partition cut;
-            double modularity = 0;
             assert_ok(gc_tree_cut(&tree, clusters, &cut, &test_error));
             assert_ok(gc_partition_compact(&cut, &test_error));
             assert_int_equal(cut.clusters, clusters);
             assert_one_merge_apart(finer.labels ? &finer : &cut, &cut);
-            assert_ok(gc_modularity(&graph, &cut, 1, &modularity, &test_error));
+            double modularity = test_modularity(&graph, &cut);
             highest = fmax(highest, modularity);
             assert_true(clusters != best.clusters || fabs(modularity - best.merit) < 1e-12);
             gc_partition_free(&finer);
