@@ -3,7 +3,7 @@
 #include "igraph_dendrogram.h"
 
 #include "gclust/memory.h"
-#include "gclust/tree.h"
+#include "gclust/paris.h"
 
 #include <math.h>
 
@@ -36,31 +36,6 @@ static bool fill_tree(const gc_node *pairs, gc_node count, bool *used, gc_tree *
     return true;
 }
 
-static gc_status find_best_level(const gc_graph *graph, const gc_tree *tree, gc_node count,
-                                 gc_node *clusters, gc_error *error) {
-    size_t capacity = graph->nodes;
-    double *volumes = gc_graph_volumes(graph);
-    double *inside = gc_tree_joined_shares(graph, tree);
-    bool ready = volumes && inside &&
-                 gc_reserve(&volumes, &capacity, (size_t)graph->nodes + count, sizeof *volumes);
-    double gain = 0;
-    double best = 0;
-    *clusters = graph->nodes;
-    for (gc_node index = 0; ready && index < count; index++) {
-        double left = volumes[tree->merges[index].left];
-        double right = volumes[tree->merges[index].right];
-        volumes[graph->nodes + index] = left + right;
-        gain += inside[index] - (left / graph->total_weight) * (right / graph->total_weight) / 2;
-        if (gain > best) {
-            best = gain;
-            *clusters = graph->nodes - index - 1;
-        }
-    }
-    free(volumes);
-    free(inside);
-    return ready ? GC_OK : gc_out_of_memory(error);
-}
-
 gc_status gc_cut_merges(const gc_graph *graph, const gc_node *pairs, size_t count, gc_node clusters,
                         gc_partition *result, gc_error *error) {
     gc_tree tree = {graph->nodes, gc_alloc(graph->nodes, sizeof(gc_merge))};
@@ -71,11 +46,12 @@ gc_status gc_cut_merges(const gc_graph *graph, const gc_node *pairs, size_t coun
          !fill_tree(pairs, (gc_node)count, used, &tree))) {
         status = gc_fail(error, GC_FAILED, "igraph's worker answered with no valid dendrogram");
     }
+    gc_level level = {clusters};
     if (status == GC_OK && clusters == 0) {
-        status = find_best_level(graph, &tree, (gc_node)count, &clusters, error);
+        status = gc_level_of_highest_modularity(graph, &tree, false, &level, error);
     }
     if (status == GC_OK) {
-        status = gc_tree_cut(&tree, clusters, result, error);
+        status = gc_tree_cut(&tree, level.clusters, result, error);
     }
     free(used);
     gc_tree_free(&tree);

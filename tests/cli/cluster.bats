@@ -30,6 +30,11 @@ load methods
     done
 }
 
+@test "the cut of a dendrogram counts gains far below the first" {
+    printf '%s\n' 'a b 1e12' 'c d 1e12' 'e f 1e-12' >g.txt
+    [[ $(gclust cluster -q g.txt -m fast-greedy | cut -f2 | paste -sd' ') == "cluster 0 0 1 1 2 2" ]]
+}
+
 @test "igraph's methods follow weights below 1, and take loops and lone nodes" {
     awk 'BEGIN { for (a = 0; a < 12; a++) for (b = a + 1; b < 12; b++)
         print a, b, (a % 2 == b % 2 ? 0.9 : 0.001); print 0, 0, 0.1; print 12, 12, 0.5; print 13 }' >g.txt
