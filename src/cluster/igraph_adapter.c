@@ -1,4 +1,4 @@
-/* The one file that calls igraph, in version 0.10 or 1.0. */
+/* The calls to igraph's clustering methods, in version 0.10 or 1.0. */
 #include "gclust/igraph_task.h"
 
 #include <igraph.h>
@@ -42,8 +42,7 @@ static igraph_error_t run_infomap(problem *task) {
 }
 
 static igraph_error_t run_label_propagation(problem *task) {
-    /* Early releases of 0.10 cut weights down to whole numbers, so they are made large and whole.
-     */
+    /* Early releases of 0.10 truncate weights, so they are made large and whole. */
     for (igraph_integer_t edge = 0; edge < igraph_vector_size(&task->weights); edge++) {
         VECTOR(task->weights)[edge] = ceil(ldexp(VECTOR(task->weights)[edge], 30));
     }

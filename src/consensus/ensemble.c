@@ -1,5 +1,4 @@
-/* Finds the atoms by hashing each node's labels, and then checks that equal hashes told the truth.
- */
+/* Finds the atoms by hashing each node's labels, and then checks that no two hashes collided. */
 #include "gclust/ensemble.h"
 
 #include "gclust/memory.h"

@@ -14,8 +14,7 @@
 
 static const double share_of_free_memory = 0.8;
 
-/* What batch systems commonly grant. Beyond it, threads share a repetition even if memory is free.
- */
+/* What batch systems commonly grant. Beyond it, threads share a repetition anyway. */
 static const double bytes_for_each_thread = 2.0 * (1 << 30);
 
 /* This rank's repetitions are first, first + stride, and so on: `count` of them. */

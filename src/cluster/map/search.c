@@ -93,8 +93,7 @@ typedef struct {
     double length;
 } search;
 
-/* Keeps the connected parts of `candidate`, or the components for NULL, if their code is shorter.
- */
+/* Keeps the connected parts of `candidate`, or for NULL the components, if they code shorter. */
 static gc_status offer(search *state, const gc_partition *candidate, gc_error *error) {
     gc_partition parts = {0};
     double length = 0;

@@ -1,3 +1,4 @@
+/* Cutting clusters into pieces. */
 #include "gclust/regroup.h"
 
 #include "gclust/leiden.h"

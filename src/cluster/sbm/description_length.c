@@ -4,6 +4,7 @@
 #include "gclust/logarithm.h"
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
+#include "gclust/regroup.h"
 
 /* log(1 + x), also where 1 + x loses most of x (Goldberg 1991, theorem 4). */
 static double log_one_plus(double x) {
@@ -26,7 +27,7 @@ double gc_model_length(double nodes, double total_weight, gc_node blocks) {
 }
 
 /* The sum of e log(e / pairs) over one row of the block matrix. */
-static double row_term(const gc_graph *blocks, const double *block_sizes, gc_node block) {
+static double row_term(const gc_graph *blocks, const gc_node *block_sizes, gc_node block) {
     double size = block_sizes[block];
     double inside = 2 * gc_graph_loop(blocks, block);
     double sum = inside > 0 ? inside * gc_log(inside / (size * size)) : 0;
@@ -40,7 +41,7 @@ static double row_term(const gc_graph *blocks, const double *block_sizes, gc_nod
 gc_status gc_description_length(const gc_graph *graph, const gc_node *sizes,
                                 const gc_partition *partition, double *result, gc_error *error) {
     gc_graph blocks = {0};
-    double *block_sizes = gc_alloc_zeroed(partition->clusters, sizeof *block_sizes);
+    gc_node *block_sizes = gc_cluster_sizes(partition, sizes);
     double *terms = gc_alloc(partition->clusters, sizeof *terms);
     gc_status status = block_sizes && terms ? gc_contract(graph, partition, &blocks, error)
                                             : gc_out_of_memory(error);
@@ -48,16 +49,15 @@ gc_status gc_description_length(const gc_graph *graph, const gc_node *sizes,
         goto cleanup;
     }
     gc_node used = 0;
-    for (gc_node node = 0; node < graph->nodes; node++) {
-        used += block_sizes[partition->labels[node]] == 0;
-        block_sizes[partition->labels[node]] += sizes ? sizes[node] : 1;
-    }
-#pragma omp parallel for schedule(dynamic, 16) num_threads(gc_threads_for(gc_graph_arcs(&blocks)))
+    gc_node nodes = 0;
+#pragma omp parallel for schedule(dynamic, 16) reduction(+ : used, nodes) num_threads(gc_threads_for(gc_graph_arcs(&blocks)))
     for (gc_node block = 0; block < blocks.nodes; block++) {
         terms[block] = row_term(&blocks, block_sizes, block);
+        used += block_sizes[block] > 0;
+        nodes += block_sizes[block];
     }
     *result = graph->total_weight - gc_sum(terms, blocks.nodes) / 2 +
-              gc_model_length(gc_sum(block_sizes, blocks.nodes), graph->total_weight, used);
+              gc_model_length(nodes, graph->total_weight, used);
 cleanup:
     gc_graph_free(&blocks);
     free(block_sizes);

@@ -9,8 +9,7 @@
 
 enum { ROLE_PANELS = 2, ROLE_ROUNDS = 12, MANY_BLOCKS = 8 };
 
-/* Takes from each vector of a panel its share along the same vector of `directions`, of length 1.
- */
+/* Takes from each vector of a panel its share along the same unit vector of `directions`. */
 static void deflate(gc_lanes *panel, const gc_lanes *directions, gc_node rows) {
     double dots[GC_LANES];
     gc_lanes ones = (gc_lanes){0} + 1;

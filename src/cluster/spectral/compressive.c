@@ -1,6 +1,6 @@
-/* It estimates the k-th eigenvalue, and then filters with it as the cut-off. Both steps expand a
- * step function in Chebyshev polynomials, with Jackson's damping. They work with the angle of an
- * eigenvalue, its arc cosine, in which an order of p resolves about pi / p. */
+/* The compressive embedding estimates the k-th eigenvalue, and filters with it as the cut-off. Both
+ * steps expand a step function in Chebyshev polynomials, with Jackson's damping. They work with the
+ * angle of an eigenvalue, its arc cosine, in which an order of p resolves about pi / p. */
 #include "gclust/embedding.h"
 
 #include "gclust/logarithm.h"
