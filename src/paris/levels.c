@@ -82,7 +82,7 @@ static gc_level climb(const gc_graph *graph, const gc_tree *tree, double *volume
         double expected = 2 * volumes[merge->left] * volumes[merge->right];
         double joined = shares ? shares[step] : expected / fmax(merge->height, DBL_MIN);
         change += joined - expected;
-        if (change > ROUNDING * joined) {
+        if (joined > 0 && change > ROUNDING * joined) {
             best = (gc_level){leaves - step - 1, best.merit + change};
             change = 0;
         }

@@ -160,6 +160,14 @@ three_components() {
     refuses 3 Newick paris path.txt --from-tree tree.nwk
 }
 
+@test "paris: a tie that rounds up does not pull an isolated node into a cluster" {
+    for weight in 0.1 0.3 0.7 1; do
+        printf '%s\n' "0 1 $weight" "1 2 $weight" "2 3 $weight" "3 0 $weight" 9 >ring.txt
+        gclust paris -q ring.txt -o ring.tsv
+        [[ $(measure disconnected ring.txt ring.tsv) == 0 ]]
+    done
+}
+
 @test "paris: Dasgupta's cost is within 8% of the paper's" {
     need_data
     local targets=(openstreet.txt:0.0102 openflights.txt:0.130 facebook.txt:0.0469
