@@ -11,7 +11,7 @@ void gc_error_set(gc_error *error, const char *format, ...) {
     va_end(arguments);
     for (char *at = composed.message; *at; at++) {
         if ((unsigned char)*at < ' ' || *at == '\x7f') {
-            *at = '?';
+            *at = *at == '\t' ? ' ' : '?';
         }
     }
     *error = composed;
