@@ -68,7 +68,7 @@ typedef struct {
 typedef struct {
     gc_node cluster;
     double weight;
-} gc_link;
+} gc_neighbour;
 
 /* Every node starts alone. Free the forest also on failure. */
 gc_status gc_forest_create(const gc_graph *graph, gc_prior prior, gc_forest *forest,
@@ -121,7 +121,7 @@ bool gc_hub_create(const gc_forest *forest, gc_node self);
 /* Drops the index, if there is one. The edges stay valid. */
 void gc_hub_dissolve(const gc_forest *forest, gc_node self);
 
-gc_link gc_hub_nearest(const gc_forest *forest, gc_node self);
+gc_neighbour gc_hub_nearest(const gc_forest *forest, gc_node self);
 
 /* Tells the hubs of a union, once all cells are current. Returns whether the survivor is a hub
  * that has taken over the other's edges. */

@@ -88,7 +88,7 @@ void gc_hub_dissolve(const gc_forest *forest, gc_node self) {
     }
 }
 
-gc_link gc_hub_nearest(const gc_forest *forest, gc_node self) {
+gc_neighbour gc_hub_nearest(const gc_forest *forest, gc_node self) {
     const gc_cluster *cluster = &forest->clusters[self];
     gc_hub *hub = cluster->hub;
     while (hub->count > 0) {
@@ -100,11 +100,11 @@ gc_link gc_hub_nearest(const gc_forest *forest, gc_node self) {
         }
         heap_item current = item_of(forest, cluster, edge);
         if (!(current.key > hub->heap[0].key)) {
-            return (gc_link){cluster->ends[edge], cluster->weights[edge]};
+            return (gc_neighbour){cluster->ends[edge], cluster->weights[edge]};
         }
         sift_down(hub, 0, current);
     }
-    return (gc_link){GC_NONE, 0};
+    return (gc_neighbour){GC_NONE, 0};
 }
 
 static bool has_room(const gc_cluster *cluster, size_t additions) {
@@ -112,7 +112,7 @@ static bool has_room(const gc_cluster *cluster, size_t additions) {
     return cluster->length + additions <= hub->capacity && hub->count + additions <= hub->capacity;
 }
 
-static void add_weight(const gc_forest *forest, gc_cluster *cluster, gc_link link) {
+static void add_weight(const gc_forest *forest, gc_cluster *cluster, gc_neighbour link) {
     gc_node *slot = slot_of(cluster, link.cluster);
     if (!*slot) {
         cluster->ends[cluster->length] = link.cluster;
@@ -135,7 +135,7 @@ static void redirect(const gc_forest *forest, gc_node self, gc_union pair) {
         gc_hub_dissolve(forest, self);
         return;
     }
-    add_weight(forest, cluster, (gc_link){pair.survivor, cluster->weights[slot - 1]});
+    add_weight(forest, cluster, (gc_neighbour){pair.survivor, cluster->weights[slot - 1]});
     cluster->weights[slot - 1] = 0;
 }
 
@@ -150,7 +150,7 @@ static void follow_block(const gc_forest *forest, gc_union pair, size_t start) {
         __builtin_prefetch(&forest->is_hub[found[at]]);
     }
     for (size_t at = 0; at < count; at++) {
-        gc_link link = {found[at], absorbed->weights ? absorbed->weights[start + at] : 1};
+        gc_neighbour link = {found[at], absorbed->weights ? absorbed->weights[start + at] : 1};
         if (link.cluster == pair.survivor || link.weight == 0) {
             continue;
         }

@@ -103,7 +103,7 @@ typedef union {
 } real_bits;
 
 /* Of equally near neighbours the first wins. */
-static inline contest compete(contest best, const gc_forest_cell *cells, gc_link link) {
+static inline contest compete(contest best, const gc_forest_cell *cells, gc_neighbour link) {
     uint64_t key = (real_bits){cells[link.cluster].mass / link.weight}.bits;
     uint64_t wins = -(uint64_t)(key < best.key);
     return (contest){key < best.key ? key : best.key,
@@ -111,13 +111,13 @@ static inline contest compete(contest best, const gc_forest_cell *cells, gc_link
                      best.cluster ^ ((best.cluster ^ link.cluster) & (gc_node)wins)};
 }
 
-static inline gc_link winner(contest best) {
-    return (gc_link){best.cluster, (real_bits){.bits = best.weight}.real};
+static inline gc_neighbour winner(contest best) {
+    return (gc_neighbour){best.cluster, (real_bits){.bits = best.weight}.real};
 }
 
 /* Empties the tally, into the cluster's edges if `store`. */
-static inline gc_link take_nearest(gc_tally *tally, const gc_forest_cell *cells,
-                                   gc_cluster *cluster, bool store) {
+static inline gc_neighbour take_nearest(gc_tally *tally, const gc_forest_cell *cells,
+                                        gc_cluster *cluster, bool store) {
     gc_node *ends = cluster->ends;
     double *weights = cluster->weights;
     contest best = {UINT64_MAX, 0, GC_NONE};
@@ -128,7 +128,7 @@ static inline gc_link take_nearest(gc_tally *tally, const gc_forest_cell *cells,
             ends[index - 1] = entry.key;
             weights[index - 1] = entry.sum;
         }
-        best = compete(best, cells, (gc_link){entry.key, entry.sum});
+        best = compete(best, cells, (gc_neighbour){entry.key, entry.sum});
     }
     if (store) {
         cluster->length = tally->count - 1;
@@ -137,7 +137,7 @@ static inline gc_link take_nearest(gc_tally *tally, const gc_forest_cell *cells,
 }
 
 static bool scan(const gc_forest *forest, const gc_accumulator *accumulator, gc_node self,
-                 gc_link *nearest) {
+                 gc_neighbour *nearest) {
     gc_cluster *cluster = &forest->clusters[self];
     gc_cluster *absorbed =
         cluster->absorbed != GC_NONE ? &forest->clusters[cluster->absorbed] : NULL;
@@ -159,7 +159,7 @@ static bool scan(const gc_forest *forest, const gc_accumulator *accumulator, gc_
     return enough_memory && (!index || gc_hub_create(forest, self));
 }
 
-static inline void set_nearest(const gc_forest *forest, gc_node self, gc_link nearest) {
+static inline void set_nearest(const gc_forest *forest, gc_node self, gc_neighbour nearest) {
     gc_cluster *cluster = &forest->clusters[self];
     cluster->nearest = nearest.cluster;
     cluster->first_unseen = forest->subtrees;
@@ -180,14 +180,14 @@ void gc_forest_search_nodes(const gc_forest *forest, const gc_graph *graph) {
         for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
             __builtin_prefetch(&forest->cells[graph->neighbours[arc + 32 < arcs ? arc + 32 : arc]]);
             best = compete(best, forest->cells,
-                           (gc_link){graph->neighbours[arc], gc_graph_weight(graph, arc)});
+                           (gc_neighbour){graph->neighbours[arc], gc_graph_weight(graph, arc)});
         }
         set_nearest(forest, node, winner(best));
     }
 }
 
 static bool search(const gc_forest *forest, const gc_accumulator *accumulator, gc_node self) {
-    gc_link nearest = {GC_NONE, 0};
+    gc_neighbour nearest = {GC_NONE, 0};
     if (forest->clusters[self].hub) {
         nearest = gc_hub_nearest(forest, self);
     } else if (!scan(forest, accumulator, self, &nearest)) {
