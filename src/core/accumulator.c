@@ -1,7 +1,7 @@
 #include "gclust/accumulator.h"
 
-#include "gclust/memory.h"
 #include "gclust/parallel.h"
+#include "gclust/scratch.h"
 
 /* One block holds the array of accumulators and, behind it, all their tables. */
 gc_accumulator *gc_accumulators_create(size_t most_keys) {
@@ -11,7 +11,7 @@ gc_accumulator *gc_accumulators_create(size_t most_keys) {
         (most_keys + 32) / 16 * 16; /* one spare entry, and a cache line between threads */
     size_t table = slots * (sizeof(double) + sizeof(uint32_t)) + list * sizeof(uint32_t);
     size_t head = (threads * sizeof(gc_accumulator) + 127) / 64 * 64;
-    gc_accumulator *accumulators = gc_alloc_zeroed(head + threads * table, 1);
+    gc_accumulator *accumulators = gc_scratch_create(head + threads * table, 1);
     for (size_t thread = 0; accumulators && thread < threads; thread++) {
         double *sums = (void *)((char *)accumulators + head + thread * table);
         uint32_t *keys = (void *)(sums + slots);
@@ -21,5 +21,5 @@ gc_accumulator *gc_accumulators_create(size_t most_keys) {
 }
 
 void gc_accumulators_free(gc_accumulator *accumulators) {
-    free(accumulators);
+    gc_scratch_free(accumulators);
 }

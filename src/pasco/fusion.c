@@ -9,6 +9,8 @@
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 #include "gclust/random.h"
+#include "gclust/regroup.h"
+#include "gclust/scratch.h"
 
 /* Each vote improves the objective, so only a refill can lead back to an earlier reference. */
 enum { MOST_ROUNDS = 200 };
@@ -17,7 +19,7 @@ typedef struct {
     gc_election election;
     gc_fusion_options options;
     gc_accumulator *accumulators; /* with a key for each cluster */
-    gc_move *moves;               /* those that the voters have yet to follow */
+    gc_transfer *moves;           /* those that the voters have yet to follow */
     gc_node move_count;
     uint64_t fingerprint; /* of the reference */
 } fusion;
@@ -63,7 +65,7 @@ static void adopt_elected(fusion *job) {
         if (from != to) {
             uint64_t stream = (uint64_t)atom << 32;
             job->moves[job->move_count++] =
-                (gc_move){atom, election->ensemble->sizes[atom], from, to};
+                (gc_transfer){atom, election->ensemble->sizes[atom], from, to};
             job->fingerprint ^= gc_random_at(0, stream | from) ^ gc_random_at(0, stream | to);
             election->reference.labels[atom] = to;
         }
@@ -77,6 +79,7 @@ static gc_status align_voters(fusion *job, bool conclusive, gc_error *error) {
 #pragma omp parallel for schedule(dynamic)                                                         \
     num_threads(gc_threads_for(8 * count * election->reference.nodes))
     for (size_t input = 0; input < count; input++) {
+        omp_set_num_threads(1); /* or each voter would start a full team of its own */
         gc_error own_error;
         gc_voter *voter = &election->voters[input];
         const gc_accumulator *accumulator = &job->accumulators[omp_get_thread_num()];
@@ -119,18 +122,7 @@ static gc_status force_count(gc_partition *result, gc_node clusters, gc_error *e
     for (gc_node node = 0; node < result->nodes; node++) {
         result->labels[node] = result->labels[node] == GC_NONE ? 0 : result->labels[node];
     }
-    gc_node *sizes = gc_partition_sizes(result);
-    if (!sizes) {
-        return gc_out_of_memory(error);
-    }
-    for (gc_node node = result->nodes; result->clusters < clusters && node-- > 0;) {
-        if (sizes[result->labels[node]] > 1) {
-            sizes[result->labels[node]]--;
-            result->labels[node] = result->clusters++;
-        }
-    }
-    free(sizes);
-    return GC_OK;
+    return gc_split_nodes_off(result, clusters, error);
 }
 
 static gc_status start_fusion(fusion *job, gc_error *error) {
@@ -146,9 +138,9 @@ static gc_status start_fusion(fusion *job, gc_error *error) {
     election->elected = gc_alloc(atoms, sizeof(gc_node));
     election->leads = gc_alloc(atoms, sizeof(float));
     size_t slots = (size_t)omp_get_max_threads() * gc_election_stride(election);
-    election->sums = gc_alloc_zeroed(slots, sizeof(double));
-    election->touched = gc_alloc(slots, sizeof(gc_node));
-    job->moves = gc_alloc(atoms, sizeof(gc_move));
+    election->sums = gc_scratch_create(slots, sizeof(double));
+    election->touched = gc_scratch_create(slots, sizeof(gc_node));
+    job->moves = gc_alloc(atoms, sizeof(gc_transfer));
     if (!election->voters || !job->accumulators || !election->reference.labels ||
         !election->elected || !election->leads || !election->sums || !election->touched ||
         !job->moves) {
@@ -175,8 +167,8 @@ static void free_fusion(fusion *job) {
     gc_partition_free(&election->reference);
     free(election->elected);
     free(election->leads);
-    free(election->sums);
-    free(election->touched);
+    gc_scratch_free(election->sums);
+    gc_scratch_free(election->touched);
     free(job->moves);
 }
 

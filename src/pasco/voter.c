@@ -45,7 +45,7 @@ gc_status gc_voter_start(gc_voter *voter, const gc_partition *input, gc_alignmen
                              : GC_OK;
 }
 
-static gc_status group_moves(const gc_partition *input, const gc_move *moves, gc_node count,
+static gc_status group_moves(const gc_partition *input, const gc_transfer *moves, gc_node count,
                              gc_groups *result, gc_error *error) {
     gc_partition rows = {count, input->clusters, gc_alloc(count, sizeof(gc_node))};
     if (!rows.labels) {
@@ -60,7 +60,7 @@ static gc_status group_moves(const gc_partition *input, const gc_move *moves, gc
 }
 
 /* Writes each row's cells after the moves to `columns` and `counts`, and renews `starts`. */
-static void merge_moves(gc_contingency *table, const gc_move *moves, const gc_groups *by_row,
+static void merge_moves(gc_contingency *table, const gc_transfer *moves, const gc_groups *by_row,
                         const gc_accumulator *accumulator, gc_node *columns, gc_node *counts) {
     gc_node written = 0;
     for (gc_node row = 0; row < table->rows; row++) {
@@ -83,7 +83,7 @@ static void merge_moves(gc_contingency *table, const gc_move *moves, const gc_gr
             if (at + LOOK_AHEAD < by_row->starts[table->rows]) {
                 __builtin_prefetch(&moves[by_row->members[at + LOOK_AHEAD]]);
             }
-            gc_move move = moves[by_row->members[at]];
+            gc_transfer move = moves[by_row->members[at]];
             gc_tally_add(&tally, move.to, move.size);
             if (move.from == GC_NONE) {
                 table->row_sums[row] += move.size;
@@ -101,7 +101,7 @@ static void merge_moves(gc_contingency *table, const gc_move *moves, const gc_gr
     table->starts[table->rows] = written;
 }
 
-gc_status gc_voter_follow(gc_voter *voter, const gc_move *moves, gc_node move_count,
+gc_status gc_voter_follow(gc_voter *voter, const gc_transfer *moves, gc_node move_count,
                           const gc_accumulator *accumulator, gc_error *error) {
     gc_contingency *table = &voter->table;
     size_t most_cells = (size_t)table->starts[table->rows] + move_count;

@@ -18,7 +18,7 @@ typedef struct {
     gc_node size;
     gc_node from; /* GC_NONE if it had none */
     gc_node to;
-} gc_move;
+} gc_transfer;
 
 /* The gist of a row's votes. */
 typedef struct {
@@ -46,7 +46,7 @@ gc_status gc_voter_start(gc_voter *voter, const gc_partition *input, gc_alignmen
                          gc_node columns, gc_error *error);
 
 /* Updates the table in O(cells + moves). The accumulator must hold a key for each column. */
-gc_status gc_voter_follow(gc_voter *voter, const gc_move *moves, gc_node move_count,
+gc_status gc_voter_follow(gc_voter *voter, const gc_transfer *moves, gc_node move_count,
                           const gc_accumulator *accumulator, gc_error *error);
 
 /* Renews the votes. Unless `conclusive`, linear transport takes its basis for the optimum and does
