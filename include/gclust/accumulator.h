@@ -11,7 +11,7 @@
 #ifndef GCLUST_ACCUMULATOR_H
 #define GCLUST_ACCUMULATOR_H
 
-#include "gclust/graph.h"
+#include "gclust/lookahead.h"
 
 typedef struct {
     uint32_t *keys; /* key + 1, or 0 in a free slot */
@@ -65,12 +65,13 @@ static inline uint32_t gc_tally_slot(const gc_tally *tally, gc_node key) {
     return slot;
 }
 
-static inline void gc_tally_add(gc_tally *tally, gc_node key, double value) {
+/* Returns the key's new sum. */
+static inline double gc_tally_add(gc_tally *tally, gc_node key, double value) {
     uint32_t slot = gc_tally_slot(tally, key);
     tally->table.touched[tally->count] = slot;
     tally->count += tally->table.keys[slot] == 0;
     tally->table.keys[slot] = key + 1;
-    tally->table.sums[slot] += value;
+    return tally->table.sums[slot] += value;
 }
 
 /* Adds each edge of `node` under the label of its other end. */
@@ -107,6 +108,29 @@ static inline gc_entry gc_tally_take(gc_tally *tally, uint32_t index) {
     tally->table.keys[slot] = 0;
     tally->table.sums[slot] = 0;
     return entry;
+}
+
+/* Takes the first entry, and numbers the others from 0. */
+static inline gc_entry gc_tally_take_first(gc_tally *tally) {
+    gc_entry entry = gc_tally_take(tally, 0);
+    tally->table.touched++;
+    tally->count--;
+    return entry;
+}
+
+/* Takes the entries whose sum is below `least`, and numbers the others from 0. */
+static inline void gc_tally_drop_below(gc_tally *tally, double least) {
+    uint32_t kept = 0;
+    for (uint32_t index = 0; index < tally->count; index++) {
+        static const double factors[2] = {0, 1}; /* a branch would be unpredictable */
+        uint32_t slot = tally->table.touched[index];
+        uint32_t stays = tally->table.sums[slot] >= least;
+        tally->table.keys[slot] *= stays;
+        tally->table.sums[slot] *= factors[stays];
+        tally->table.touched[kept] = slot;
+        kept += stays;
+    }
+    tally->count = kept;
 }
 
 #endif

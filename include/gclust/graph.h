@@ -42,38 +42,6 @@ static inline double gc_graph_loop(const gc_graph *graph, gc_node node) {
     return graph->loops ? graph->loops[node] : 0.0;
 }
 
-/* For a loop that visits `queue[0]` to `queue[left - 1]` and reads their neighbours' labels: asks
- * the cache for what the next visits need. Forced inline, or gcc drops the call as useless. */
-__attribute__((always_inline)) static inline void
-gc_graph_prefetch(const gc_graph *graph, const gc_node *labels, const gc_node *queue, size_t left) {
-    if (left > 12) {
-        __builtin_prefetch(&graph->offsets[queue[12]]);
-        __builtin_prefetch(&labels[queue[12]]);
-    }
-    if (left > 6) {
-        gc_arc first = graph->offsets[queue[6]];
-        gc_arc end = graph->offsets[queue[6] + 1];
-        gc_arc last = end - first > 32 ? first + 32 : end;
-        __builtin_prefetch(&graph->neighbours[first]);
-        __builtin_prefetch(&graph->neighbours[(first + last) / 2]);
-        __builtin_prefetch(&graph->neighbours[last]);
-        if (graph->weights) {
-            for (gc_arc quarter = 0; quarter <= 4; quarter++) {
-                __builtin_prefetch(&graph->weights[first + (last - first) * quarter / 4]);
-            }
-        }
-    }
-    if (left > 2 &&
-        graph->nodes > 400000) { /* fewer labels mostly stay in the second-level cache */
-        gc_arc first = graph->offsets[queue[2]];
-        gc_arc end = graph->offsets[queue[2] + 1];
-        end = end - first > 32 ? first + 32 : end;
-        for (gc_arc arc = first; arc < end; arc++) {
-            __builtin_prefetch(&labels[graph->neighbours[arc]], 0, 2);
-        }
-    }
-}
-
 /* The rising order of nodes or clusters: for bsearch, and applied. */
 int gc_compare_nodes(const void *left, const void *right);
 void gc_sort_nodes(gc_node *nodes, size_t count);

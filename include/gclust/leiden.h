@@ -6,7 +6,8 @@
 
 /* How much time to trade for the objective. */
 typedef enum {
-    GC_EFFORT_NORMAL,   /* a draft if from singletons, a cycle, and more on its small levels */
+    GC_EFFORT_NORMAL,   /* BRIEF, and one more cycle unless that left every node content */
+    GC_EFFORT_BRIEF,    /* a draft if from singletons, a cycle, and more on its small levels */
     GC_EFFORT_QUICK,    /* one cycle: for one input of an ensemble, or one step of an outer loop */
     GC_EFFORT_THOROUGH, /* further cycles on every level, until they stop paying */
 } gc_effort;

@@ -1,8 +1,8 @@
-/* The two steps that the Leiden engine runs on each level. */
+/* The pieces of the Leiden engine. */
 #ifndef GCLUST_LEIDEN_STEPS_H
 #define GCLUST_LEIDEN_STEPS_H
 
-#include "gclust/partition.h"
+#include "gclust/leiden.h"
 
 /* A graph with the terms of the objective; see gc_leiden_options. */
 typedef struct {
@@ -37,14 +37,19 @@ typedef struct {
 } gc_refinement;
 
 /* Splits each cluster into connected parts, by letting lone nodes join their best neighbours in it.
- */
+ * Where neighbours have few neighbours in common, that gives mere pairs, whose graph has nearly as
+ * many edges. With `coarse`, nodes rather join a part that exists than start one. */
 gc_status gc_refine_clusters(const gc_potts_model *model, const gc_partition *partition,
-                             uint64_t seed, gc_refinement *result, gc_error *error);
+                             bool coarse, uint64_t seed, gc_refinement *result, gc_error *error);
 
 /* Makes each cluster one part, as Louvain does. */
 gc_status gc_keep_clusters_whole(const gc_potts_model *model, const gc_partition *partition,
                                  gc_refinement *result, gc_error *error);
 
 void gc_refinement_free(gc_refinement *refinement);
+
+/* gc_leiden without its last step, so clusters may be disconnected. */
+gc_status gc_run_cycles(const gc_graph *graph, gc_leiden_options options, gc_partition *partition,
+                        gc_error *error);
 
 #endif

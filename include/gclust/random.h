@@ -41,7 +41,12 @@ static inline double gc_random_real(gc_random *random) {
 }
 
 static inline void gc_random_shuffle(gc_random *random, uint32_t *items, size_t count) {
+    enum { AHEAD = 16, CACHED = 1 << 16 };
     for (size_t left = count; left > 1; left--) {
+        if (left > CACHED) { /* a later draw is known without making those before it */
+            __builtin_prefetch(
+                &items[gc_random_scale(gc_random_at(random->state, AHEAD + 1), left - AHEAD)], 1);
+        }
         size_t other = gc_random_below(random, left);
         uint32_t item = items[left - 1];
         items[left - 1] = items[other];

@@ -8,8 +8,9 @@
 static gc_move best_move(const gc_search *search, gc_node node) {
     gc_move best = {0};
     for (gc_content reached = search->content;;) {
-        gc_move move = gc_search_best_move(search, gc_prices_for(search->objective, reached),
-                                           (gc_noise){0}, node, search->accumulators);
+        gc_move move =
+            gc_search_best_move(search, gc_prices_for(search->objective, reached), (gc_noise){0},
+                                node, search->accumulators, gc_no_lookahead());
         gc_content after = gc_content_add(search->content, move.change);
         if (!move.wanted || (best.wanted && move.target == best.target) ||
             !gc_beats(search->objective, after, reached)) {

@@ -10,8 +10,8 @@ static double weigh_edges(const gc_graph *graph, double *strongest) {
         return (double)gc_graph_arcs(graph) / 2;
     }
     double most = 0;
-#pragma omp parallel for schedule(dynamic, 4096) reduction(max                                     \
-                                                           : most)                                 \
+#pragma omp parallel for reduction(max                                                             \
+                                   : most) schedule(dynamic, 4096)                                 \
     num_threads(gc_threads_for(gc_graph_arcs(graph)))
     for (gc_node node = 0; node < graph->nodes; node++) {
         double strength = 0;

@@ -92,9 +92,13 @@ static void propose(mover *job, gc_prices prices, size_t first, gc_node block) {
     }
     gc_node count = 0;
     for (gc_node index = 0; index < asked; index++) {
-        gc_search_prefetch(search, nodes, index, asked);
+        gc_lookahead ahead = gc_look_ahead(search->objective->graph, search->partition.labels,
+                                           nodes + index, asked - index);
+        if (index + 4 < asked) {
+            __builtin_prefetch(&search->sizes[search->partition.labels[nodes[index + 4]]]);
+        }
         gc_node node = nodes[index];
-        gc_move move = gc_search_best_move(search, prices, job->noise, node, accumulator);
+        gc_move move = gc_search_best_move(search, prices, job->noise, node, accumulator, ahead);
         proposals[count] = (proposal){node, search->partition.labels[node], move};
         count += move.wanted;
     }
@@ -117,7 +121,7 @@ static void apply_batch(mover *job, gc_prices prices) {
             gc_node target = own->move.target != GC_NONE ? own->move.target : own->home;
             if ((job->changed[own->home] | job->changed[target]) & SINCE_BATCH) {
                 own->move = gc_search_best_move(search, prices, job->noise, own->node,
-                                                search->accumulators);
+                                                search->accumulators, gc_no_lookahead());
             }
             own->move.target = own->move.wanted ? apply(job, &own->node, 1, own->move) : own->home;
             if (job->frontier && own->move.wanted && has_few_edges(job, own->node)) {
@@ -220,12 +224,6 @@ static gc_status list_unmerged(const mover *job, gc_groups *groups, gc_arc *most
     return status;
 }
 
-static gc_move best_merge(const gc_search *search, const gc_groups *groups, gc_node cluster,
-                          const gc_accumulator *accumulator) {
-    return gc_search_best_merge(search, groups->members + groups->starts[cluster],
-                                groups->starts[cluster + 1] - groups->starts[cluster], accumulator);
-}
-
 /* Leaves just the clusters that want to merge marked, with their choices in `moves`. */
 static void propose_merges(mover *job, const gc_groups *groups, const gc_accumulator *accumulators,
                            gc_move *moves) {
@@ -234,7 +232,8 @@ static void propose_merges(mover *job, const gc_groups *groups, const gc_accumul
     for (gc_node cluster = 0; cluster < groups->clusters; cluster++) {
         gc_move move = {0};
         if (groups->starts[cluster] < groups->starts[cluster + 1]) {
-            move = best_merge(job->search, groups, cluster, &accumulators[omp_get_thread_num()]);
+            move = gc_search_best_merge(job->search, groups, cluster,
+                                        &accumulators[omp_get_thread_num()]);
         }
         job->changed[cluster] = move.wanted ? SINCE_MERGES : 0;
         if (move.wanted) {
@@ -263,7 +262,8 @@ static gc_status merge_clusters(mover *job, bool insistent, gc_error *error) {
         }
         gc_move move = moves[cluster];
         if (job->changed[move.target] & SINCE_SWEEP) {
-            move = insistent ? best_merge(search, &groups, cluster, accumulators) : (gc_move){0};
+            move = insistent ? gc_search_best_merge(search, &groups, cluster, accumulators)
+                             : (gc_move){0};
         }
         if (move.wanted) {
             apply(job, groups.members + groups.starts[cluster],
@@ -285,8 +285,8 @@ static gc_node move_nearby(mover *job, gc_node node) {
     for (gc_arc arc = graph->offsets[node]; arc <= graph->offsets[node + 1]; arc++) {
         gc_node other = arc < graph->offsets[node + 1] ? graph->neighbours[arc] : node;
         if (has_few_edges(job, other)) {
-            gc_move move =
-                gc_search_best_move(search, prices, job->noise, other, search->accumulators);
+            gc_move move = gc_search_best_move(search, prices, job->noise, other,
+                                               search->accumulators, gc_no_lookahead());
             if (move.wanted) {
                 apply(job, &other, 1, move);
                 return other;

@@ -52,45 +52,21 @@ gc_status gc_search_begin(const gc_objective *objective, const gc_partition *sta
     return status;
 }
 
-void gc_search_prefetch(const gc_search *search, const gc_node *nodes, gc_node index,
-                        gc_node count) {
-    enum { AHEAD = 16, CACHED_NODES = 1 << 18 };
-    const gc_graph *graph = search->objective->graph;
-    const gc_node *labels = search->partition.labels;
-    if (index % AHEAD != 0 || graph->nodes <= CACHED_NODES) {
-        return;
-    }
-    const gc_node *end = nodes + (count - index < AHEAD ? count : index + AHEAD);
-    for (const gc_node *node = nodes + index; node < end; node++) {
-        __builtin_prefetch(&search->sizes[labels[*node]]);
-        __builtin_prefetch(graph->neighbours + graph->offsets[*node]);
-        __builtin_prefetch(graph->neighbours + graph->offsets[*node + 1]);
-    }
-    for (const gc_node *node = nodes + index; node < end; node++) {
-        for (gc_arc arc = graph->offsets[*node]; arc < graph->offsets[*node + 1]; arc++) {
-            __builtin_prefetch(&labels[graph->neighbours[arc]]);
-        }
-    }
-    for (const gc_node *node = nodes + index; node < end; node++) {
-        for (gc_arc arc = graph->offsets[*node]; arc < graph->offsets[*node + 1]; arc++) {
-            __builtin_prefetch(&search->sizes[labels[graph->neighbours[arc]]]);
-        }
-    }
-}
-
 /* Adds the worth of a node's edges under the clusters at their other ends. */
 static inline void tally_row(const gc_search *search, gc_prices prices, gc_node node,
-                             gc_tally *tally) {
+                             gc_tally *tally, gc_lookahead ahead) {
     const gc_graph *graph = search->objective->graph;
     const gc_node *labels = search->partition.labels;
-    if (!search->objective->weighted) {
-        gc_tally_add_row(tally, graph, node, labels);
-        return;
+    const gc_node *neighbours = graph->neighbours;
+    const double *weights = graph->weights;
+    bool weighted = search->objective->weighted;
+    for (gc_arc arc = graph->offsets[node], end = graph->offsets[node + 1]; arc < end; arc++) {
+        double weight = weights ? weights[arc] : 1;
+        gc_lookahead_step(&ahead);
+        gc_tally_add(tally, labels[neighbours[arc]],
+                     weighted ? prices.weight * weight + prices.edge : weight);
     }
-    for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
-        gc_tally_add(tally, labels[graph->neighbours[arc]],
-                     prices.weight * graph->weights[arc] + prices.edge);
-    }
+    gc_lookahead_finish(&ahead);
 }
 
 /* The edges between some nodes and a cluster, whose tally is `worth`. */
@@ -118,12 +94,16 @@ static inline double next_bonus(uint32_t *state, double amount) {
     return amount * share * share;
 }
 
-/* Takes all but the first entry, and returns the one whose worth, less `cost` for each of its
- * nodes, is highest above `bar`. Without one, the key is GC_NONE. */
+/* Takes every entry, and returns the one whose worth, less `cost` for each of its nodes, is highest
+ * above `bar`. Without one, the key is GC_NONE. Clusters below `least_size` may be passed over. */
 static inline gc_entry take_best(gc_tally *tally, const gc_node *sizes, double cost, double bar,
-                                 double noise, uint32_t *random) {
+                                 gc_node least_size, double noise, uint32_t *random) {
+    gc_tally_drop_below(tally, bar + cost * least_size - noise);
+    for (uint32_t index = 0; index < tally->count; index++) {
+        __builtin_prefetch(&sizes[gc_tally_peek(tally, index).key]);
+    }
     gc_entry best = {GC_NONE};
-    for (uint32_t index = 1; index < tally->count; index++) {
+    for (uint32_t index = 0; index < tally->count; index++) {
         gc_entry entry = gc_tally_take(tally, index);
         double value =
             entry.sum * (1 - GC_ROUNDING) - cost * sizes[entry.key] + next_bonus(random, noise);
@@ -134,20 +114,20 @@ static inline gc_entry take_best(gc_tally *tally, const gc_node *sizes, double c
 }
 
 gc_move gc_search_best_move(const gc_search *search, gc_prices prices, gc_noise noise, gc_node node,
-                            const gc_accumulator *accumulator) {
+                            const gc_accumulator *accumulator, gc_lookahead ahead) {
     const gc_graph *graph = search->objective->graph;
     gc_node home = search->partition.labels[node];
     gc_tally tally = gc_tally_begin(accumulator, gc_graph_degree(graph, node) + 1, graph->nodes);
     gc_tally_add(&tally, home, 0);
-    tally_row(search, prices, node, &tally);
-    gc_entry own = gc_tally_take(&tally, 0);
+    tally_row(search, prices, node, &tally, ahead);
+    gc_entry own = gc_tally_take_first(&tally);
     int64_t size = gc_objective_size(search->objective, node);
     int64_t lost_pairs = size * (search->sizes[home] - size);
     uint32_t random = (uint32_t)gc_random_at(noise.seed, node);
     double staying = own.sum * (1 + GC_ROUNDING) - prices.pair * (double)lost_pairs +
                      next_bonus(&random, lost_pairs > 0 ? noise.amount : 0);
     gc_entry best = take_best(&tally, search->sizes, prices.pair * (double)size,
-                              staying > 0 ? staying : 0, noise.amount, &random);
+                              staying > 0 ? staying : 0, 1, noise.amount, &random);
     if (best.key == GC_NONE && staying >= 0) {
         return (gc_move){0};
     }
@@ -157,11 +137,13 @@ gc_move gc_search_best_move(const gc_search *search, gc_prices prices, gc_noise 
     return (gc_move){true, best.key, change};
 }
 
-gc_move gc_search_best_merge(const gc_search *search, const gc_node *members, gc_node count,
+gc_move gc_search_best_merge(const gc_search *search, const gc_groups *groups, gc_node home,
                              const gc_accumulator *accumulator) {
+    const gc_node *members = groups->members + groups->starts[home];
+    gc_node count = groups->starts[home + 1] - groups->starts[home];
+    gc_node left = groups->starts[groups->clusters] - groups->starts[home];
     const gc_graph *graph = search->objective->graph;
     gc_prices prices = gc_prices_for(search->objective, search->content);
-    gc_node home = search->partition.labels[members[0]];
     gc_arc arcs = 0;
     for (gc_node index = 0; index < count; index++) {
         arcs += gc_graph_degree(graph, members[index]);
@@ -169,13 +151,13 @@ gc_move gc_search_best_merge(const gc_search *search, const gc_node *members, gc
     gc_tally tally = gc_tally_begin(accumulator, arcs + 1, graph->nodes);
     gc_tally_add(&tally, home, 0);
     for (gc_node index = 0; index < count; index++) {
-        gc_search_prefetch(search, members, index, count);
-        tally_row(search, prices, members[index], &tally);
+        tally_row(search, prices, members[index], &tally,
+                  gc_look_ahead(graph, search->partition.labels, members + index, left - index));
     }
-    gc_tally_take(&tally, 0);
+    gc_tally_take_first(&tally);
     uint32_t random = 0;
     gc_entry best =
-        take_best(&tally, search->sizes, prices.pair * search->sizes[home], 0, 0, &random);
+        take_best(&tally, search->sizes, prices.pair * search->sizes[home], 0, 2, 0, &random);
     if (best.key == GC_NONE) {
         return (gc_move){0};
     }

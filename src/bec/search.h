@@ -35,17 +35,13 @@ gc_status gc_search_begin(const gc_objective *objective, const gc_partition *sta
 /* Derives the rest again from the labels, after something else has changed them. */
 void gc_search_recount(gc_search *search);
 
-/* For a loop that is about to weigh up `nodes[index]`, and goes on to `count`: now and then asks
- * the cache for what the next few will read. One row at a time would wait for each miss in turn. */
-void gc_search_prefetch(const gc_search *search, const gc_node *nodes, gc_node index,
-                        gc_node count);
-
 /* The best place for a node. Without noise, it is wanted only for a real gain. */
 gc_move gc_search_best_move(const gc_search *search, gc_prices prices, gc_noise noise, gc_node node,
-                            const gc_accumulator *accumulator);
+                            const gc_accumulator *accumulator, gc_lookahead ahead);
 
-/* The best cluster to merge with, for the one that has these members. */
-gc_move gc_search_best_merge(const gc_search *search, const gc_node *members, gc_node count,
+/* The best cluster to merge with, for one whose members are in `groups`. It may pass over a single
+ * node, whose merges are its moves. */
+gc_move gc_search_best_merge(const gc_search *search, const gc_groups *groups, gc_node home,
                              const gc_accumulator *accumulator);
 
 /* Moves nodes of one cluster. The change is taken on trust. */

@@ -1,11 +1,13 @@
 /* The Leiden engine's cycle.
  *
  * On the way down each level moves nodes, refines its clusters into parts and contracts those, as
- * in the paper. Three additions buy more of the objective than further full cycles would:
+ * in the paper. Four additions buy more of the objective than further full cycles would:
  *  - on the way back up, each level moves its nodes again;
  *  - small levels, where a cycle costs little, get cycles of their own;
  *  - from a start of singletons, the first levels run at a higher resolution, which keeps clusters
- *    around hubs from swallowing others before those have formed. */
+ *    around hubs from swallowing others before those have formed;
+ *  - a draft at a higher resolution settles the nodes before any merge is final.
+ * A large level costs as much as the whole graph, so each must earn its place. */
 #include "gclust/leiden.h"
 
 #include "gclust/components.h"
@@ -14,6 +16,7 @@
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 #include "gclust/random.h"
+#include "gclust/regroup.h"
 
 #include <math.h>
 
@@ -21,7 +24,7 @@ enum {
     MOST_LEVELS = 64,
     MOST_SWEEPS = 32,
     MOST_REPEATS = 8,
-    FIRST_SWEEPS = 2,     /* later ones cost more than they do on the next level */
+    FIRST_SWEEPS = 2,
     FIRST_RESOLUTION = 8, /* halved on each level */
     DRAFT_RESOLUTION = 4,
     SMALL_ARCS = 1 << 17, /* a cycle on so few takes milliseconds */
@@ -39,8 +42,9 @@ typedef struct {
     double gain;
     double unit_penalty; /* the penalty that stands for resolution 1 */
     double repeat_arcs;  /* levels up to this size get cycles of their own */
-    double arc_price;    /* the gain for each arc that makes another such cycle worth trying */
-    bool cycles_pay;     /* whether one did on the level below */
+    double arc_price; /* the gain for each arc that makes another such cycle worth trying; less on
+                         cheap levels */
+    bool cycles_pay;  /* whether one did on the level below */
 } engine;
 
 typedef struct {
@@ -74,16 +78,19 @@ static gc_status move_nodes(engine *state, const gc_potts_model *model, gc_move_
                             gc_partition *partition, gc_error *error) {
     options.least_gain *= model->graph->total_weight;
     options.seed = gc_random_next(&state->random);
-    gc_status status = gc_move_nodes(model, options, partition, &state->gain, error);
-    return status;
+    return gc_move_nodes(model, options, partition, &state->gain, error);
 }
 
-static gc_status choose_parts(engine *state, const gc_potts_model *model,
+static bool is_large(const gc_graph *graph) {
+    return gc_graph_arcs(graph) > LARGE_ARCS;
+}
+
+static gc_status choose_parts(engine *state, const gc_potts_model *model, bool refine,
                               const gc_partition *partition, gc_refinement *result,
                               gc_error *error) {
-    if (!state->options.louvain) {
-        gc_status status =
-            gc_refine_clusters(model, partition, gc_random_next(&state->random), result, error);
+    if (refine) {
+        gc_status status = gc_refine_clusters(model, partition, is_large(model->graph),
+                                              gc_random_next(&state->random), result, error);
         gc_node merged = partition->nodes - result->parts.clusters;
         if (status != GC_OK || merged > (partition->nodes - partition->clusters) / 8) {
             return status;
@@ -93,28 +100,28 @@ static gc_status choose_parts(engine *state, const gc_potts_model *model,
     return gc_keep_clusters_whole(model, partition, result, error);
 }
 
-/* A large level that the next hardly improves on is not worth its memory. */
+/* A large level that is hardly smaller than the one above is not worth a second visit. */
 static void push_level(hierarchy *stack, level next) {
-    level *last = stack->depth > 0 ? &stack->levels[stack->depth - 1] : NULL;
-    gc_arc arcs = gc_graph_arcs(&next.graph);
-    if (last && arcs > LARGE_ARCS && arcs > gc_graph_arcs(&last->graph) / 4 * 3) {
-        gc_partition_compose(&last->parts, &next.parts);
-        gc_partition replaced = next.parts;
-        next.parts = last->parts;
-        last->parts = replaced;
-        level_free(last);
-        stack->depth--;
+    if (stack->depth > 0) {
+        level *last = &stack->levels[stack->depth - 1];
+        const gc_graph *above = stack->depth > 1 ? &last[-1].graph : stack->top->graph;
+        if (is_large(&last->graph) && gc_graph_arcs(&last->graph) > gc_graph_arcs(above) / 4 * 3) {
+            gc_partition_compose(&last->parts, &next.parts);
+            gc_partition_swap(&last->parts, &next.parts);
+            level_free(last);
+            stack->depth--;
+        }
     }
     stack->levels[stack->depth++] = next;
 }
 
 /* Adds a level, and turns `partition` into a partition of it. */
-static gc_status descend(engine *state, hierarchy *stack, gc_partition *partition,
+static gc_status descend(engine *state, hierarchy *stack, bool refine, gc_partition *partition,
                          gc_error *error) {
     gc_potts_model model = deepest(stack);
     gc_refinement next = {0};
     gc_graph coarse = {0};
-    gc_status status = choose_parts(state, &model, partition, &next, error);
+    gc_status status = choose_parts(state, &model, refine, partition, &next, error);
     if (status == GC_OK) {
         status = gc_contract(model.graph, &next.parts, &coarse, error);
     }
@@ -138,28 +145,61 @@ static void ascend(hierarchy *stack, gc_partition *partition) {
     level_free(last);
 }
 
-typedef enum { FROM_SINGLETONS, FROM_START, REPEATED } cycle_kind;
+typedef enum {
+    SINGLETONS,
+    UNSETTLED,
+    SETTLED, /* moving has just ended */
+} start_kind;
 
-static gc_status run_cycle(engine *state, const gc_potts_model *top, cycle_kind kind,
+typedef struct {
+    start_kind start;
+    bool final; /* sweep to the end, and give levels cycles of their own */
+} cycle;
+
+static gc_status run_cycle(engine *state, const gc_potts_model *top, cycle plan,
                            gc_partition *partition, gc_error *error);
 
-static gc_status build_hierarchy(engine *state, hierarchy *stack, cycle_kind kind,
+/* Whether moving has merged so few nodes, and gained so little, that the next level would be the
+ * same again. Nodes without edges never merge, and do not count. */
+static bool is_spent(const gc_graph *graph, const gc_partition *partition, double gain) {
+    gc_node linked = 0;
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        linked += gc_graph_degree(graph, node) > 0;
+    }
+    return partition->nodes - partition->clusters < linked / 6 &&
+           gain < DOWNWARD_GAIN * graph->total_weight;
+}
+
+/* From singletons, a node without weights can only pick a partner, and further sweeps cost more
+ * than they do on the next level. With weights, whole clusters may form at once. */
+static unsigned first_sweeps(const gc_graph *graph) {
+    if (!is_large(graph)) {
+        return FIRST_SWEEPS;
+    }
+    return graph->weights ? MOST_SWEEPS : 1;
+}
+
+static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind start,
                                  gc_partition *partition, gc_error *error) {
     gc_status status = GC_OK;
-    unsigned resolution = kind == FROM_SINGLETONS ? FIRST_RESOLUTION : 0;
+    unsigned resolution = start == SINGLETONS ? FIRST_RESOLUTION : 0;
     for (bool first = true; status == GC_OK && stack->depth < MOST_LEVELS; first = false) {
         gc_potts_model model = deepest(stack);
         bool raised = resolution > 1 && resolution * state->unit_penalty > model.penalty;
         model.penalty = raised ? resolution * state->unit_penalty : model.penalty;
         resolution /= 2;
-        if (kind != REPEATED || !first) { /* a repeated cycle starts where moving has just ended */
-            gc_move_options options = {kind == FROM_SINGLETONS && first ? FIRST_SWEEPS
-                                                                        : MOST_SWEEPS,
-                                       DOWNWARD_GAIN, .exact = kind != FROM_SINGLETONS};
+        bool fresh = first && start == SINGLETONS;
+        double before = state->gain;
+        if (start != SETTLED || !first) {
+            gc_move_options options = {fresh ? first_sweeps(model.graph) : MOST_SWEEPS,
+                                       DOWNWARD_GAIN, .exact = start != SINGLETONS};
             status = move_nodes(state, &model, options, partition, error);
         }
-        if (status == GC_OK && partition->clusters < partition->nodes) {
-            status = descend(state, stack, partition, error);
+        bool large = is_large(model.graph);
+        bool spent = large && !first && is_spent(model.graph, partition, state->gain - before);
+        if (status == GC_OK && partition->clusters < partition->nodes && !spent) {
+            bool refine = !state->options.louvain && !(fresh && large);
+            status = descend(state, stack, refine, partition, error);
         } else if (!raised) {
             break;
         }
@@ -167,38 +207,48 @@ static gc_status build_hierarchy(engine *state, hierarchy *stack, cycle_kind kin
     return status;
 }
 
-/* Runs further cycles from one level, for as long as they pay. */
-static gc_status repeat_cycles(engine *state, const gc_potts_model *model, gc_partition *partition,
-                               gc_error *error) {
+/* Runs further cycles from one level, for as long as they pay. A costly level gets one if it is
+ * `restless`: nodes that have just found better clusters will form better parts too. */
+static gc_status repeat_cycles(engine *state, const gc_potts_model *model, bool restless,
+                               gc_partition *partition, gc_error *error) {
     double arcs = (double)gc_graph_arcs(model->graph);
     bool thorough = state->options.effort == GC_EFFORT_THOROUGH;
-    bool paying = (arcs <= state->repeat_arcs || (thorough && state->cycles_pay)) &&
+    bool paying = (arcs <= state->repeat_arcs || restless || (thorough && state->cycles_pay)) &&
                   partition->nodes / 2 > partition->clusters;
     gc_status status = GC_OK;
     for (int done = 0; status == GC_OK && paying && done < MOST_REPEATS; done++) {
         double before = state->gain;
-        status = run_cycle(state, model, REPEATED, partition, error);
-        paying = state->gain - before > state->arc_price * arcs;
+        status = run_cycle(state, model, (cycle){SETTLED}, partition, error);
+        paying =
+            state->gain - before > state->arc_price * arcs * fmin(1, arcs / state->repeat_arcs);
         state->cycles_pay = paying || done > 0;
     }
     return status;
 }
 
-static gc_status run_cycle(engine *state, const gc_potts_model *top, cycle_kind kind,
+static double least_upward_gain(cycle plan, const hierarchy *stack) {
+    if (plan.final && stack->depth == 0) {
+        return FINAL_GAIN;
+    }
+    return plan.start == SINGLETONS && is_large(deepest(stack).graph) ? DOWNWARD_GAIN : UPWARD_GAIN;
+}
+
+static gc_status run_cycle(engine *state, const gc_potts_model *top, cycle plan,
                            gc_partition *partition, gc_error *error) {
     hierarchy stack = {top};
-    gc_status status = build_hierarchy(state, &stack, kind, partition, error);
+    gc_status status = build_hierarchy(state, &stack, plan.start, partition, error);
     while (stack.depth > 0) {
         ascend(&stack, partition);
         gc_potts_model model = deepest(&stack);
-        bool final = stack.depth == 0 && kind != REPEATED;
+        double before = state->gain;
         if (status == GC_OK) {
-            gc_move_options options = {MOST_SWEEPS, final ? FINAL_GAIN : UPWARD_GAIN,
-                                       .exact = true};
+            gc_move_options options = {MOST_SWEEPS, least_upward_gain(plan, &stack), .exact = true};
             status = move_nodes(state, &model, options, partition, error);
         }
-        if (status == GC_OK && kind != REPEATED) {
-            status = repeat_cycles(state, &model, partition, error);
+        if (status == GC_OK && plan.final) {
+            bool restless = stack.depth == 0 && state->options.effort != GC_EFFORT_BRIEF &&
+                            state->gain - before > FINAL_GAIN * model.graph->total_weight;
+            status = repeat_cycles(state, &model, restless, partition, error);
         }
     }
     return status;
@@ -209,18 +259,17 @@ static gc_status run_cycle(engine *state, const gc_potts_model *top, cycle_kind 
  * resolution settles the nodes first, and the merges are left to a second cycle. */
 static gc_status search(engine *state, const gc_potts_model *model, gc_partition *partition,
                         gc_error *error) {
-    cycle_kind kind = partition->clusters == partition->nodes ? FROM_SINGLETONS : FROM_START;
-    if (kind == FROM_START || state->options.effort == GC_EFFORT_QUICK) {
-        return run_cycle(state, model, kind, partition, error);
+    cycle plan = {partition->clusters == partition->nodes ? SINGLETONS : UNSETTLED,
+                  state->options.effort != GC_EFFORT_QUICK};
+    gc_status status = GC_OK;
+    if (plan.start == SINGLETONS && plan.final) {
+        gc_potts_model draft = *model;
+        draft.penalty = fmax(model->penalty, DRAFT_RESOLUTION * state->unit_penalty);
+        status = run_cycle(state, &draft, (cycle){SINGLETONS}, partition, error);
+        bool settled = is_large(model->graph) && partition->clusters < partition->nodes;
+        plan.start = settled ? SETTLED : UNSETTLED;
     }
-    gc_potts_model draft = *model;
-    draft.penalty = fmax(model->penalty, DRAFT_RESOLUTION * state->unit_penalty);
-    engine drafter = *state;
-    drafter.options.effort = GC_EFFORT_QUICK;
-    drafter.repeat_arcs = 0;
-    gc_status status = run_cycle(&drafter, &draft, FROM_SINGLETONS, partition, error);
-    state->random = drafter.random;
-    return status == GC_OK ? run_cycle(state, model, FROM_START, partition, error) : status;
+    return status == GC_OK ? run_cycle(state, model, plan, partition, error) : status;
 }
 
 static engine start_engine(const gc_potts_model *model, gc_leiden_options options) {
@@ -228,18 +277,17 @@ static engine start_engine(const gc_potts_model *model, gc_leiden_options option
     double mass = gc_sum(model->masses, model->graph->nodes);
     double arcs = (double)gc_graph_arcs(model->graph);
     double priced_arcs = arcs > 8.0 * SMALL_ARCS ? arcs : 8.0 * SMALL_ARCS;
-    double cheap_arcs = arcs / 4 > SMALL_ARCS ? arcs / 4 : SMALL_ARCS;
     return (engine){
         .options = options,
         .random = gc_random_start(options.seed, 0),
         .unit_penalty = mass > 0 ? 2 * weight / mass / mass : 0,
-        .repeat_arcs = options.effort == GC_EFFORT_QUICK ? 0 : cheap_arcs,
+        .repeat_arcs = arcs / 4 > SMALL_ARCS ? arcs / 4 : SMALL_ARCS,
         .arc_price = (options.effort == GC_EFFORT_THOROUGH ? 1e-3 : 5e-3) * weight / priced_arcs,
     };
 }
 
-gc_status gc_leiden(const gc_graph *graph, gc_leiden_options options, gc_partition *partition,
-                    gc_error *error) {
+gc_status gc_run_cycles(const gc_graph *graph, gc_leiden_options options, gc_partition *partition,
+                        gc_error *error) {
     double *ones = options.masses ? NULL : gc_alloc(graph->nodes, sizeof *ones);
     if (!options.masses && !ones) {
         return gc_out_of_memory(error);
@@ -253,6 +301,13 @@ gc_status gc_leiden(const gc_graph *graph, gc_leiden_options options, gc_partiti
     if (status == GC_OK && graph->nodes > 0) {
         status = search(&state, &model, partition, error);
     }
+    free(ones);
+    return status;
+}
+
+gc_status gc_leiden(const gc_graph *graph, gc_leiden_options options, gc_partition *partition,
+                    gc_error *error) {
+    gc_status status = gc_run_cycles(graph, options, partition, error);
     /* The moves on the way up can disconnect a cluster. Splitting it never loses. */
     gc_partition connected = {0};
     if (status == GC_OK && !options.louvain) {
@@ -262,6 +317,5 @@ gc_status gc_leiden(const gc_graph *graph, gc_leiden_options options, gc_partiti
         gc_partition_free(partition);
         *partition = connected;
     }
-    free(ones);
     return status;
 }

@@ -80,7 +80,7 @@ static gc_status cross(const gc_graph *graph, gc_leiden_options options, gc_part
     int better = values[1] > values[0];
     options.masses = masses;
     if (status == GC_OK) {
-        status = gc_leiden(&coarse, options, &parents[better], error);
+        status = gc_run_cycles(&coarse, options, &parents[better], error);
     }
     if (status == GC_OK) {
         gc_partition_compose(child, &parents[better]);
@@ -97,9 +97,9 @@ gc_status gc_leiden_cross(const gc_graph *graph, gc_leiden_options options, gc_p
     gc_status status = gc_partition_singletons(graph->nodes, &parents[1], error);
     for (uint64_t side = 0; status == GC_OK && side < 2; side++) {
         gc_leiden_options parent = options;
-        parent.effort = side == 0 ? GC_EFFORT_QUICK : GC_EFFORT_NORMAL;
+        parent.effort = side == 0 ? GC_EFFORT_QUICK : GC_EFFORT_BRIEF;
         parent.seed = gc_random_at(options.seed, side);
-        status = gc_leiden(graph, parent, &parents[side], error);
+        status = gc_run_cycles(graph, parent, &parents[side], error);
     }
     if (status == GC_OK) {
         status = cross(graph, options, parents, partition, error);

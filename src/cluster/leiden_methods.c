@@ -5,9 +5,11 @@
 
 typedef enum { LEIDEN, LOUVAIN, CPM } variant;
 
-static gc_status optimise(variant kind, gc_effort effort, const gc_graph *graph,
-                          const gc_method_options *options, gc_partition *partition,
-                          gc_error *error) {
+typedef gc_status engine_entry(const gc_graph *, gc_leiden_options, gc_partition *, gc_error *);
+
+static gc_status optimise(variant kind, engine_entry *entry, gc_effort effort,
+                          const gc_graph *graph, const gc_method_options *options,
+                          gc_partition *partition, gc_error *error) {
     double *masses = kind == CPM ? gc_alloc(graph->nodes, sizeof *masses) : gc_graph_volumes(graph);
     if (!masses) {
         return gc_out_of_memory(error);
@@ -20,9 +22,7 @@ static gc_status optimise(variant kind, gc_effort effort, const gc_graph *graph,
         penalty = penalty / 2 / graph->total_weight;
     }
     gc_leiden_options engine = {masses, penalty, kind == LOUVAIN, effort, options->seed};
-    gc_status status = effort == GC_EFFORT_THOROUGH
-                           ? gc_leiden_cross(graph, engine, partition, error)
-                           : gc_leiden(graph, engine, partition, error);
+    gc_status status = entry(graph, engine, partition, error);
     free(masses);
     return status;
 }
@@ -33,7 +33,7 @@ static gc_status run(variant kind, const gc_graph *graph, const gc_method_option
                                       : gc_partition_singletons(graph->nodes, result, error);
     if (status == GC_OK) {
         gc_effort effort = options->original ? GC_EFFORT_QUICK : GC_EFFORT_NORMAL;
-        status = optimise(kind, effort, graph, options, result, error);
+        status = optimise(kind, gc_leiden, effort, graph, options, result, error);
     }
     if (status != GC_OK) {
         gc_partition_free(result);
@@ -54,7 +54,8 @@ static double memory(gc_node nodes, gc_arc arcs, const gc_method_options *option
     }                                                                                              \
     static gc_status refine_##name(const gc_graph *graph, const gc_method_options *options,        \
                                    gc_partition *partition, gc_error *error) {                     \
-        return optimise(kind, GC_EFFORT_THOROUGH, graph, options, partition, error);               \
+        return optimise(kind, gc_leiden_cross, GC_EFFORT_THOROUGH, graph, options, partition,      \
+                        error);                                                                    \
     }                                                                                              \
     const gc_method gc_method_##name = {                                                           \
         #name, summary, GC_TAKES_RESOLUTION | GC_TAKES_START, run_##name, refine_##name, memory}

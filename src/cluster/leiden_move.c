@@ -6,9 +6,11 @@
  * each. So the order is random and neighbours seldom move at once, yet a window stays in cache. */
 #include "gclust/accumulator.h"
 #include "gclust/leiden_steps.h"
+#include "gclust/lookahead.h"
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 #include "gclust/random.h"
+#include "gclust/scratch.h"
 
 #include <string.h>
 
@@ -17,6 +19,7 @@ enum {
     ROUNDS = 8,
     BATCHES = WINDOWS * ROUNDS,
     CHUNKS_PER_THREAD = 8,
+    MOST_TIES = 6,
     ACTIVE = UINT8_MAX
 };
 
@@ -29,9 +32,11 @@ typedef struct {
 typedef struct {
     gc_potts_model model;
     bool exact;
+    uint64_t seed; /* of this sweep */
     gc_node *labels;
     gc_node label_limit;
     double *cluster_masses;
+    double heaviest; /* no cluster has more mass */
     gc_node *cluster_sizes;
     gc_node *spare_labels;
     gc_node spare_count;
@@ -44,7 +49,7 @@ typedef struct {
     gc_node mover_count;
 
     gc_accumulator *accumulators;
-    gc_node *link_labels; /* `link_room` for each thread, like the weights */
+    gc_node *link_labels; /* twice `link_room` for each thread, like the weights */
     double *link_weights;
     size_t link_room;
 } mover;
@@ -92,62 +97,118 @@ static inline void gather_links(const gc_graph *graph, const gc_node *labels, gc
     links->count = count;
 }
 
-/* Finds the best cluster for a node, and returns whether that beats its own. */
-static inline bool choose_move(const mover *state, const gc_accumulator *accumulator,
-                               outer_links links, gc_node node, move *choice) {
-    const gc_graph *graph = state->model.graph;
-    const double *cluster_masses = state->cluster_masses;
-    double own_mass = cluster_masses[state->labels[node]];
-    double mass = state->model.masses[node];
-    gather_links(graph, state->labels, node, &links);
-    double cost = state->model.penalty * mass;
-    /* The margin keeps rounding errors from passing for gains. */
-    double bar =
-        links.own_link - cost * (own_mass - mass) + 1e-12 * (links.own_link + cost * own_mass);
-    if (links.total <= bar) {
-        return false;
+/* The clusters that a node may move to, whose masses are on their way to the cache. */
+typedef struct {
+    gc_node node;
+    outer_links links;
+    double bar; /* what a cluster must be worth to beat the node's own */
+} shortlist;
+
+/* Among equal links only the mass decides, and each mass is a cache miss. So a random few do. */
+static inline void thin_ties(outer_links *links, uint64_t random) {
+    for (gc_node at = 1; at < links->count; at++) {
+        if (links->weights[at] != links->weights[0]) {
+            return;
+        }
     }
-    gc_tally tally = gc_tally_begin(accumulator, links.count, state->label_limit);
-    for (gc_node at = 0; at < links.count; at++) {
-        __builtin_prefetch(&cluster_masses[links.labels[at]]);
-        gc_tally_add(&tally, links.labels[at], graph->weights ? links.weights[at] : 1);
+    gc_node first = (gc_node)((random >> 32) * links->count >> 32);
+    gc_node kept[MOST_TIES];
+    for (gc_node at = 0; at < MOST_TIES; at++) {
+        kept[at] = links->labels[first + at - (first + at < links->count ? 0 : links->count)];
     }
-    double best = bar > 0 ? bar : 0;
-    uint32_t winner = GC_NONE;
-    for (uint32_t index = 0; index < tally.count; index++) {
-        gc_entry entry = gc_tally_take(&tally, index);
-        links.labels[index] = entry.key;
-        links.weights[index] = entry.sum;
-        double value = entry.sum - cost * cluster_masses[entry.key];
-        winner = value > best ? index : winner;
-        best = value > best ? value : best;
-    }
-    *choice = winner == GC_NONE
-                  ? (move){node, GC_NONE, -links.own_link}
-                  : (move){node, links.labels[winner], links.weights[winner] - links.own_link};
-    return best > bar;
+    memcpy(links->labels, kept, sizeof kept);
+    links->count = MOST_TIES;
 }
 
-/* Writes the moves of `queue[0]` to `queue[count - 1]`, and returns their number. */
+/* Leaves out the clusters whose link is too weak to win, whatever their mass. Returns false if the
+ * node is sure to stay. */
+static inline bool draw_shortlist(const mover *state, const gc_accumulator *accumulator,
+                                  gc_lookahead *ahead, shortlist *list) {
+    const gc_graph *graph = state->model.graph;
+    outer_links *links = &list->links;
+    double own_mass = state->cluster_masses[state->labels[list->node]];
+    double mass = state->model.masses[list->node];
+    gather_links(graph, state->labels, list->node, links);
+    double cost = state->model.penalty * mass;
+    /* The margin keeps rounding errors from passing for gains. */
+    list->bar =
+        links->own_link - cost * (own_mass - mass) + 1e-12 * (links->own_link + cost * own_mass);
+    if (links->total <= list->bar) {
+        return false;
+    }
+    gc_tally tally = gc_tally_begin(accumulator, links->count, state->label_limit);
+    double strongest = 0;
+    for (gc_node at = 0; at < links->count; at++) {
+        gc_lookahead_step(ahead);
+        double sum =
+            gc_tally_add(&tally, links->labels[at], graph->weights ? links->weights[at] : 1);
+        strongest = sum > strongest ? sum : strongest;
+    }
+    double least = strongest - cost * state->heaviest;
+    least = least > list->bar ? least : list->bar;
+    gc_node count = 0;
+    for (uint32_t index = 0; index < tally.count; index++) {
+        gc_entry entry = gc_tally_take(&tally, index);
+        links->labels[count] = entry.key;
+        links->weights[count] = entry.sum;
+        count += entry.sum >= least;
+    }
+    links->count = count;
+    if (!state->exact && count > MOST_TIES) {
+        thin_ties(links, gc_random_at(state->seed, list->node));
+    }
+    for (gc_node at = 0; at < links->count; at++) {
+        __builtin_prefetch(&state->cluster_masses[links->labels[at]]);
+    }
+    return count > 0 || list->bar < 0;
+}
+
+/* Finds the best cluster for a node, and returns whether that beats its own. */
+static inline bool choose_move(const mover *state, const shortlist *list, move *choice) {
+    const outer_links *links = &list->links;
+    double cost = state->model.penalty * state->model.masses[list->node];
+    double best = list->bar > 0 ? list->bar : 0;
+    gc_node winner = GC_NONE;
+    for (gc_node at = 0; at < links->count; at++) {
+        double value = links->weights[at] - cost * state->cluster_masses[links->labels[at]];
+        winner = value > best ? at : winner;
+        best = value > best ? value : best;
+    }
+    *choice = winner == GC_NONE ? (move){list->node, GC_NONE, -links->own_link}
+                                : (move){list->node, links->labels[winner],
+                                         links->weights[winner] - links->own_link};
+    return best > list->bar;
+}
+
+/* Writes the moves of `queue[0]` to `queue[count - 1]`, and returns their number. A node chooses
+ * only when the next shortlist is drawn, by which time its masses have arrived. */
 static gc_node propose_moves(const mover *shared, const gc_node *queue, gc_node count,
                              move *moves) {
     const gc_graph graph = *shared->model.graph; /* copies, which no store can alias */
     mover state = *shared;
     state.model.graph = &graph;
     size_t thread = (size_t)omp_get_thread_num();
-    outer_links links = {state.link_labels + thread * state.link_room,
-                         state.link_weights + thread * state.link_room};
+    size_t room = 2 * thread * state.link_room;
+    shortlist next = {.links = {state.link_labels + room, state.link_weights + room}};
+    room += state.link_room;
+    shortlist waiting = {GC_NONE, {state.link_labels + room, state.link_weights + room}};
     gc_node proposed = 0;
     for (gc_node at = 0; at < count; at++) {
-        gc_graph_prefetch(&graph, state.labels, queue + at, count - at);
+        gc_lookahead ahead = gc_look_ahead(&graph, state.labels, queue + at, count - at);
         if (at + 4 < count) {
             __builtin_prefetch(&state.model.masses[queue[at + 4]]);
             __builtin_prefetch(&state.cluster_masses[state.labels[queue[at + 4]]]);
         }
-        proposed +=
-            choose_move(&state, &state.accumulators[thread], links, queue[at], &moves[proposed]);
+        next.node = queue[at];
+        if (draw_shortlist(&state, &state.accumulators[thread], &ahead, &next)) {
+            proposed += waiting.node != GC_NONE && choose_move(&state, &waiting, &moves[proposed]);
+            shortlist spare = waiting;
+            waiting = next;
+            next = spare;
+        }
+        gc_lookahead_finish(&ahead);
     }
-    return proposed;
+    return proposed + (waiting.node != GC_NONE && choose_move(&state, &waiting, &moves[proposed]));
 }
 
 static double current_link_gain(const mover *state, move choice) {
@@ -180,6 +241,7 @@ static inline double apply_move(mover *state, move choice) {
     }
     state->labels[choice.node] = target;
     state->cluster_masses[target] = joined + mass;
+    state->heaviest = joined + mass > state->heaviest ? joined + mass : state->heaviest;
     state->cluster_sizes[target]++;
     state->cluster_masses[source] -= mass;
     state->spare_labels[state->spare_count] = source;
@@ -210,15 +272,14 @@ static double apply_moves(mover *shared, gc_node chunks, gc_node chunk_size) {
     return gain;
 }
 
-static gc_status deal_batches(const mover *state, uint64_t seed, gc_groups *batches,
-                              gc_error *error) {
+static gc_status deal_batches(const mover *state, gc_groups *batches, gc_error *error) {
     gc_node nodes = state->batches.nodes;
     gc_node block_size = nodes / 256 < 1024 ? nodes / 256 + 1 : 1024;
     uint8_t *visits = state->visits;
     gc_node *labels = state->batches.labels;
 #pragma omp parallel for num_threads(gc_threads_for(nodes))
     for (gc_node first = 0; first < nodes; first += block_size) {
-        gc_random random = gc_random_start(seed, first);
+        gc_random random = gc_random_start(state->seed, first);
         gc_node window = (gc_node)gc_random_below(&random, WINDOWS);
         gc_node end = nodes - first < block_size ? nodes : first + block_size;
         for (gc_node node = first; node < end; node++) {
@@ -300,8 +361,8 @@ static void mover_free(mover *state) {
     free(state->chunk_moves);
     free(state->movers);
     gc_accumulators_free(state->accumulators);
-    free(state->link_labels);
-    free(state->link_weights);
+    gc_scratch_free(state->link_labels);
+    gc_scratch_free(state->link_weights);
 }
 
 static bool mover_start(mover *state, const gc_potts_model *model, const gc_partition *partition) {
@@ -321,8 +382,8 @@ static bool mover_start(mover *state, const gc_potts_model *model, const gc_part
         .chunk_moves = gc_alloc(threads * CHUNKS_PER_THREAD, sizeof(gc_node)),
         .movers = gc_alloc(nodes, sizeof(gc_node)),
         .accumulators = gc_accumulators_create(link_room),
-        .link_labels = gc_alloc(threads * link_room, sizeof(gc_node)),
-        .link_weights = gc_alloc(threads * link_room, sizeof(double)),
+        .link_labels = gc_scratch_create(2 * threads * link_room, sizeof(gc_node)),
+        .link_weights = gc_scratch_create(2 * threads * link_room, sizeof(double)),
         .link_room = link_room,
     };
     if (!state->cluster_masses || !state->cluster_sizes || !state->spare_labels || !state->visits ||
@@ -333,7 +394,8 @@ static bool mover_start(mover *state, const gc_potts_model *model, const gc_part
     memset(state->cluster_masses, 0, partition->clusters * sizeof(double));
     memset(state->cluster_sizes, 0, partition->clusters * sizeof(gc_node));
     for (gc_node node = 0; node < nodes; node++) {
-        state->cluster_masses[partition->labels[node]] += model->masses[node];
+        double mass = state->cluster_masses[partition->labels[node]] += model->masses[node];
+        state->heaviest = mass > state->heaviest ? mass : state->heaviest;
         state->cluster_sizes[partition->labels[node]]++;
     }
     memset(state->visits, ACTIVE, nodes);
@@ -348,7 +410,8 @@ gc_status gc_move_nodes(const gc_potts_model *model, gc_move_options options,
     uint64_t work = gc_graph_arcs(model->graph) + 1;
     for (unsigned done = 1; status == GC_OK && work > 0; done++) {
         gc_groups batches = {0};
-        status = deal_batches(&state, gc_random_at(options.seed, done), &batches, error);
+        state.seed = gc_random_at(options.seed, done);
+        status = deal_batches(&state, &batches, error);
         double gained = status == GC_OK ? sweep(&state, &batches, work) : 0;
         *gain += gained;
         work = done < options.sweeps && gained > options.least_gain ? activate(&state) : 0;

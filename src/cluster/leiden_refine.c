@@ -6,9 +6,16 @@
  * lies in the same cluster. The parts of a cluster also get consecutive numbers, which keeps the
  * next level's neighbours close in memory. */
 #include "gclust/leiden_steps.h"
+#include "gclust/lookahead.h"
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 #include "gclust/random.h"
+#include "gclust/scratch.h"
+
+/* In a coarse refinement, a part that has grown draws a node with this share of the node's weight
+ * in the cluster, until it has the second share of the cluster's mass. */
+static const double DRAW = 0.125;
+static const double DRAWING_SHARE = 0.125;
 
 typedef struct {
     double mass;
@@ -17,6 +24,7 @@ typedef struct {
 
 typedef struct {
     gc_potts_model model;
+    bool coarse;
     gc_groups groups;
     gc_node *positions; /* by node; the others go by position */
     gc_node *part_at;   /* a part is named by the position of its first node */
@@ -27,20 +35,33 @@ typedef struct {
     size_t room;
 } refiner;
 
-/* The best part among positions [first, first + size) for a lone node, or GC_NONE. */
-static inline gc_node choose_part(const refiner *state, gc_node *inner, gc_node node, gc_node first,
-                                  gc_node size, double cost) {
+/* The cluster that a thread is refining. */
+typedef struct {
+    gc_node first; /* position */
+    gc_node size;
+    double drawing_mass; /* a grown part draws nodes while it is lighter */
+    gc_node *inner;
+} site;
+
+/* The best part for a lone node, or GC_NONE. */
+static inline gc_node choose_part(const refiner *state, const site *cluster, gc_node node,
+                                  double cost, gc_lookahead *ahead) {
     const gc_graph *graph = state->model.graph;
     gc_arc row = graph->offsets[node];
     const gc_node *neighbours = graph->neighbours + row;
+    gc_node *inner = cluster->inner;
     gc_node count = 0;
     for (gc_node at = 0, degree = gc_graph_degree(graph, node); at < degree; at++) {
         inner[count] = at;
-        count += state->positions[neighbours[at]] - first < size;
+        count += state->positions[neighbours[at]] - cluster->first < cluster->size;
     }
+    double total = 0;
     for (gc_node at = 0; at < count; at++) {
+        gc_lookahead_step(ahead);
         gc_node name = state->part_at[state->positions[neighbours[inner[at]]]];
-        state->parts[name].link += gc_graph_weight(graph, row + inner[at]);
+        double weight = gc_graph_weight(graph, row + inner[at]);
+        state->parts[name].link += weight;
+        total += weight;
         inner[at] = name;
     }
     double best = 0;
@@ -48,6 +69,12 @@ static inline gc_node choose_part(const refiner *state, gc_node *inner, gc_node 
     for (gc_node at = 0; at < count; at++) {
         part *other = &state->parts[inner[at]];
         double value = other->link - cost * other->mass;
+        if (state->coarse) {
+            gc_lookahead_step(ahead);
+            int draws =
+                (value > 0) & state->grown[inner[at]] & (other->mass < cluster->drawing_mass);
+            value += draws * (DRAW * total);
+        }
         other->link = 0;
         target = value > best ? inner[at] : target;
         best = value > best ? value : best;
@@ -55,26 +82,31 @@ static inline gc_node choose_part(const refiner *state, gc_node *inner, gc_node 
     return target;
 }
 
-static void refine_cluster(const refiner *state, gc_node cluster) {
+static void refine_cluster(const refiner *state, gc_node number) {
     const gc_graph *graph = state->model.graph;
-    gc_node *inner = state->inner_arcs + (size_t)omp_get_thread_num() * state->room;
     const gc_node *members = state->groups.members;
-    gc_node first = state->groups.starts[cluster];
-    gc_node end = state->groups.starts[cluster + 1];
+    gc_node first = state->groups.starts[number];
+    gc_node end = state->groups.starts[number + 1];
+    site cluster = {first, end - first,
+                    .inner = state->inner_arcs + (size_t)omp_get_thread_num() * state->room};
+    for (gc_node at = first; state->coarse && at < end; at++) {
+        cluster.drawing_mass += DRAWING_SHARE * state->parts[at].mass;
+    }
     for (gc_node at = first; at < end; at++) {
-        gc_graph_prefetch(graph, state->positions, members + at, graph->nodes - at);
-        if (state->grown[at] || end - first == 1) {
-            continue;
-        }
+        gc_lookahead ahead =
+            gc_look_ahead(graph, state->positions, members + at, graph->nodes - at);
         double mass = state->parts[at].mass;
         gc_node target =
-            choose_part(state, inner, members[at], first, end - first, state->model.penalty * mass);
+            state->grown[at] || cluster.size == 1
+                ? GC_NONE
+                : choose_part(state, &cluster, members[at], state->model.penalty * mass, &ahead);
         if (target != GC_NONE) {
             state->part_at[at] = target;
             state->founded[at] = 0;
             state->parts[target].mass += mass;
             state->grown[target] = true;
         }
+        gc_lookahead_finish(&ahead);
     }
 }
 
@@ -137,17 +169,18 @@ static gc_status collect_parts(const refiner *state, const gc_partition *partiti
 }
 
 gc_status gc_refine_clusters(const gc_potts_model *model, const gc_partition *partition,
-                             uint64_t seed, gc_refinement *result, gc_error *error) {
+                             bool coarse, uint64_t seed, gc_refinement *result, gc_error *error) {
     gc_node nodes = model->graph->nodes;
     size_t room = (size_t)gc_graph_max_degree(model->graph) + 32;
     refiner state = {
         .model = *model,
+        .coarse = coarse,
         .positions = gc_alloc(nodes, sizeof(gc_node)),
         .part_at = gc_alloc(nodes, sizeof(gc_node)),
         .founded = gc_alloc(nodes, sizeof(gc_node)),
         .grown = gc_alloc(nodes, sizeof(bool)),
         .parts = gc_alloc(nodes, sizeof(part)),
-        .inner_arcs = gc_alloc((size_t)omp_get_max_threads() * room, sizeof(gc_node)),
+        .inner_arcs = gc_scratch_create((size_t)omp_get_max_threads() * room, sizeof(gc_node)),
         .room = room,
     };
     *result = (gc_refinement){.parts = {nodes, nodes, state.positions}};
@@ -164,7 +197,7 @@ gc_status gc_refine_clusters(const gc_potts_model *model, const gc_partition *pa
     free(state.founded);
     free(state.grown);
     free(state.parts);
-    free(state.inner_arcs);
+    gc_scratch_free(state.inner_arcs);
     if (status != GC_OK) {
         gc_refinement_free(result);
     }

@@ -4,6 +4,8 @@
 
 #include "gclust/parallel.h"
 
+enum { NODES = 2048, EDGES = 1024 }; /* that a thread takes at once */
+
 static inline gc_node find_root(gc_node *parents, gc_node node) {
     for (;;) {
         gc_node parent = __atomic_load_n(&parents[node], __ATOMIC_RELAXED);
@@ -16,8 +18,7 @@ static inline gc_node find_root(gc_node *parents, gc_node node) {
     }
 }
 
-/* Returns a node at or near the root of the united set. */
-static inline gc_node unite(gc_node *parents, gc_node a, gc_node b) {
+static inline void unite(gc_node *parents, gc_node a, gc_node b) {
     for (;;) {
         a = find_root(parents, a);
         b = find_root(parents, b);
@@ -25,7 +26,40 @@ static inline gc_node unite(gc_node *parents, gc_node a, gc_node b) {
         gc_node high = a < b ? b : a;
         if (a == b || __atomic_compare_exchange_n(&parents[high], &high, low, false,
                                                   __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
-            return low;
+            return;
+        }
+    }
+}
+
+/* Unites the ends of the edges that lead from nodes `first` to `end - 1` down to smaller ones. The
+ * edges are listed without a branch before any is followed, so that their cache misses overlap. */
+static void unite_rows(const gc_graph *graph, const gc_node *labels, gc_node first, gc_node end,
+                       gc_node *parents) {
+    gc_node tails[EDGES];
+    gc_node heads[EDGES];
+    gc_node node = first;
+    for (gc_arc arc = graph->offsets[first]; node < end;) {
+        size_t count = 0;
+        while (node < end && count < EDGES) {
+            for (gc_arc last = graph->offsets[node + 1]; arc < last && count < EDGES; arc++) {
+                tails[count] = node;
+                heads[count] = graph->neighbours[arc];
+                count += heads[count] < node;
+            }
+            node += arc == graph->offsets[node + 1];
+        }
+        size_t kept = labels ? 0 : count;
+        for (size_t at = 0; labels && at < count; at++) {
+            __builtin_prefetch(&labels[heads[at + 24 < count ? at + 24 : at]]);
+            tails[kept] = tails[at];
+            heads[kept] = heads[at];
+            kept += labels[heads[at]] == labels[tails[at]];
+        }
+        for (size_t at = 0; at < kept; at++) {
+            __builtin_prefetch(&parents[heads[at + 24 < kept ? at + 24 : at]]);
+            gc_node soon = heads[at + 12 < kept ? at + 12 : at];
+            __builtin_prefetch(&parents[__atomic_load_n(&parents[soon], __ATOMIC_RELAXED)]);
+            unite(parents, tails[at], heads[at]);
         }
     }
 }
@@ -37,16 +71,10 @@ gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_pa
         return status;
     }
     gc_node *parents = result->labels;
-    const gc_node *labels = within ? within->labels : NULL;
-#pragma omp parallel for schedule(dynamic, 2048) num_threads(gc_threads_for(gc_graph_arcs(graph)))
-    for (gc_node node = 0; node < graph->nodes; node++) {
-        gc_node root = node;
-        for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
-            gc_node other = graph->neighbours[arc];
-            if (other < node && (!labels || labels[other] == labels[node])) {
-                root = unite(parents, root, other);
-            }
-        }
+#pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(gc_graph_arcs(graph)))
+    for (gc_node first = 0; first < graph->nodes; first += NODES) {
+        unite_rows(graph, within ? within->labels : NULL, first,
+                   graph->nodes - first < NODES ? graph->nodes : first + NODES, parents);
     }
     for (gc_node node = 0, count = 0; node < graph->nodes; node++) {
         /* A parent comes before its children, so it already holds the component's number. */

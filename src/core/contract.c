@@ -6,6 +6,7 @@
 #include "gclust/accumulator.h"
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
+#include "gclust/scratch.h"
 
 #include <string.h>
 
@@ -28,8 +29,8 @@ typedef struct {
 static gc_arc count_arcs(contraction *job) {
     const gc_groups *groups = &job->groups;
     gc_arc most = 0;
-#pragma omp parallel for schedule(dynamic, groups->clusters / 1024 + 1) reduction(max              \
-                                                                                  : most)          \
+#pragma omp parallel for reduction(max                                                             \
+                                   : most) schedule(dynamic, groups->clusters / 1024 + 1)          \
     num_threads(gc_threads_for(job->graph->nodes))
     for (gc_node cluster = 0; cluster < groups->clusters; cluster++) {
         gc_arc arcs = 0;
@@ -70,10 +71,14 @@ static inline gc_node build_row(const contraction *job, const gc_accumulator *ac
     gc_tally_add(&tally, cluster, 0); /* first, so that the loop below needs no test for it */
     double loops = 0;
     for (gc_node at = job->groups.starts[cluster]; at < job->groups.starts[cluster + 1]; at++) {
-        gc_graph_prefetch(&graph, labels, members + at, graph.nodes - at);
+        gc_lookahead ahead = gc_look_ahead(&graph, labels, members + at, graph.nodes - at);
         gc_node node = members[at];
         loops += gc_graph_loop(&graph, node);
-        gc_tally_add_row(&tally, &graph, node, labels);
+        for (gc_arc arc = graph.offsets[node], end = graph.offsets[node + 1]; arc < end; arc++) {
+            gc_lookahead_step(&ahead);
+            gc_tally_add(&tally, labels[graph.neighbours[arc]], gc_graph_weight(&graph, arc));
+        }
+        gc_lookahead_finish(&ahead);
     }
     job->coarse->loops[cluster] = loops + gc_tally_take(&tally, 0).sum / 2;
     for (uint32_t index = 1; index < tally.count; index++) {
@@ -164,8 +169,8 @@ gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_g
     size_t buffer_size = (arcs < CHUNK_ARCS ? arcs : CHUNK_ARCS) + longest_row;
     size_t threads = (size_t)omp_get_max_threads();
     accumulators = gc_accumulators_create(longest_row);
-    buffers.neighbours = gc_alloc(threads * buffer_size, sizeof(gc_node));
-    buffers.weights = gc_alloc(threads * buffer_size, sizeof(double));
+    buffers.neighbours = gc_scratch_create(threads * buffer_size, sizeof(gc_node));
+    buffers.weights = gc_scratch_create(threads * buffer_size, sizeof(double));
     if (!accumulators || !buffers.neighbours || !buffers.weights) {
         status = gc_out_of_memory(error);
         goto cleanup;
@@ -175,8 +180,8 @@ cleanup:
     gc_groups_free(&job.groups);
     gc_accumulators_free(accumulators);
     free(job.arcs_before);
-    free(buffers.neighbours);
-    free(buffers.weights);
+    gc_scratch_free(buffers.neighbours);
+    gc_scratch_free(buffers.weights);
     if (status != GC_OK) {
         gc_graph_free(result);
     }

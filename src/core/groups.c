@@ -1,8 +1,11 @@
 /* A stable counting sort of the nodes by cluster, in which each thread takes a slice of them. */
 #include "gclust/partition.h"
 
+#include "gclust/lookahead.h"
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
+
+enum { AHEAD = 24, FEW_CLUSTERS = 512 };
 
 /* Each slice has a counter for each cluster. Together they stay within four for each node. */
 static size_t slice_count(const gc_partition *partition) {
@@ -20,11 +23,19 @@ static size_t stride_of(const gc_partition *partition) {
 static void visit_slices(const gc_partition *partition, size_t slices, gc_node *counters,
                          gc_node *members) {
     const gc_node *labels = partition->labels;
+    bool scattered = partition->clusters > FEW_CLUSTERS && partition->nodes > GC_CACHED_NODES;
 #pragma omp parallel for if (slices > 1)
     for (size_t slice = 0; slice < slices; slice++) {
         gc_node *own = counters + slice * stride_of(partition);
         size_t end = partition->nodes * (slice + 1) / slices;
         for (size_t node = partition->nodes * slice / slices; node < end; node++) {
+            if (scattered && node + AHEAD < end && labels[node + AHEAD] != GC_NONE) {
+                __builtin_prefetch(&own[labels[node + AHEAD]], 1);
+                gc_node soon = labels[node + AHEAD / 2];
+                if (members && soon != GC_NONE) {
+                    __builtin_prefetch(&members[own[soon]], 1);
+                }
+            }
             if (labels[node] != GC_NONE) {
                 gc_node position = own[labels[node]]++;
                 if (members) {

@@ -10,7 +10,7 @@
 #include "gclust/parallel.h"
 #include "gclust/random.h"
 
-enum { DRAWS = 16 };
+enum { DRAWS = 16, AHEAD = 16 };
 
 /* The exact draw, for a coarse node whose edges nearly all stay inside it. */
 static gc_node scan_for_neighbour(const gc_graph *graph, const gc_node *labels,
@@ -47,15 +47,26 @@ static gc_node draw_neighbour(const gc_graph *graph, const gc_node *labels, cons
     return scan_for_neighbour(graph, labels, members, size, random);
 }
 
-/* Joins nodes to their drawn neighbours in `order`, until `target` are left. */
-static void join(gc_partition *level, const gc_node *order, const gc_node *drawn, uint8_t *visited,
-                 gc_node target) {
+/* Joins nodes to their drawn neighbours in `order`, until `target` are left. `drawn` is used up: a
+ * node that is no longer alone has GC_NONE there. */
+static void join(gc_partition *level, const gc_node *order, gc_node *drawn, gc_node target) {
+    gc_node *labels = level->labels;
     gc_node left = level->nodes;
     for (gc_node at = 0; at < level->nodes && left > target; at++) {
+        if (at + 2 * AHEAD < level->nodes) {
+            __builtin_prefetch(&drawn[order[at + 2 * AHEAD]], 1);
+            gc_node soon = drawn[order[at + AHEAD]];
+            if (soon != GC_NONE) {
+                __builtin_prefetch(&labels[order[at + AHEAD]], 1);
+                __builtin_prefetch(&labels[soon]);
+                __builtin_prefetch(&drawn[soon], 1);
+            }
+        }
         gc_node node = order[at];
-        if (!visited[node] && drawn[node] != GC_NONE) {
-            level->labels[node] = level->labels[drawn[node]];
-            visited[node] = visited[drawn[node]] = 1;
+        gc_node other = drawn[node];
+        if (other != GC_NONE) {
+            labels[node] = labels[other];
+            drawn[node] = drawn[other] = GC_NONE;
             left--;
         }
     }
@@ -67,9 +78,7 @@ static gc_status coarsen_level(const gc_graph *graph, gc_node target, uint64_t s
     gc_groups groups = {0};
     gc_partition level = {0};
     gc_node *drawn = gc_alloc(count, sizeof *drawn);
-    uint8_t *visited = gc_alloc_zeroed(count, sizeof *visited);
-    gc_status status =
-        drawn && visited ? gc_groups_build(table, &groups, error) : gc_out_of_memory(error);
+    gc_status status = drawn ? gc_groups_build(table, &groups, error) : gc_out_of_memory(error);
     if (status == GC_OK) {
         status = gc_partition_singletons(count, &level, error);
     }
@@ -88,7 +97,7 @@ static gc_status coarsen_level(const gc_graph *graph, gc_node target, uint64_t s
     }
     gc_random random = gc_random_start(seed, count);
     gc_random_shuffle(&random, order, count);
-    join(&level, order, drawn, visited, target);
+    join(&level, order, drawn, target);
     status = gc_partition_compact(&level, error);
     if (status == GC_OK) {
         gc_partition_compose(table, &level);
@@ -97,7 +106,6 @@ cleanup:
     gc_groups_free(&groups);
     gc_partition_free(&level);
     free(drawn);
-    free(visited);
     return status;
 }
 

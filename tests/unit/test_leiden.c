@@ -57,6 +57,57 @@ static void tracked_gain_equals_the_recomputed_one(void **state) {
     }
 }
 
+static void moving_ends_where_no_node_has_a_better_cluster(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 8; seed++) {
+        gc_graph graph = test_random_graph(40, 200, seed % 2, true, seed);
+        double *volumes = gc_graph_volumes(&graph);
+        gc_potts_model model = {&graph, volumes, (double)(1 + seed) / 4 / graph.total_weight};
+        gc_partition partition = test_random_partition(graph.nodes, 12, seed);
+        for (double gain = 1; gain > 0;) {
+            gain = 0;
+            assert_ok(gc_move_nodes(&model, (gc_move_options){1, 0, seed, true}, &partition, &gain,
+                                    &test_error));
+        }
+        double reached = objective(&model, partition.labels);
+        for (gc_node node = 0; node < graph.nodes; node++) {
+            gc_node own = partition.labels[node];
+            for (gc_node other = 0; other <= partition.clusters; other++) {
+                partition.labels[node] = other;
+                assert_true(objective(&model, partition.labels) <= reached + 1e-9);
+            }
+            partition.labels[node] = own;
+        }
+        gc_partition_free(&partition);
+        free(volumes);
+        gc_graph_free(&graph);
+    }
+}
+
+static void coarse_parts_are_fewer_and_still_connected_within_their_clusters(void **state) {
+    (void)state;
+    gc_graph graph = test_random_graph(4000, 80000, false, false, 1);
+    double *volumes = gc_graph_volumes(&graph);
+    gc_potts_model model = {&graph, volumes, 0.5 / graph.total_weight};
+    gc_partition partition = test_random_partition(graph.nodes, 3, 1);
+    gc_node counts[2] = {0};
+    for (int coarse = 0; coarse < 2; coarse++) {
+        gc_refinement result = {0};
+        assert_ok(gc_refine_clusters(&model, &partition, coarse, 1, &result, &test_error));
+        assert_connected(&graph, &result.parts);
+        for (gc_node node = 0; node < graph.nodes; node++) {
+            assert_int_equal(result.owners.labels[result.parts.labels[node]],
+                             partition.labels[node]);
+        }
+        counts[coarse] = result.parts.clusters;
+        gc_refinement_free(&result);
+    }
+    assert_in_range(counts[1], 3 * 4, counts[0] / 4);
+    gc_partition_free(&partition);
+    free(volumes);
+    gc_graph_free(&graph);
+}
+
 static void no_start_gets_worse_and_clusters_are_connected(void **state) {
     (void)state;
     for (uint64_t seed = 0; seed < 30; seed++) {
@@ -146,6 +197,32 @@ static void planted_blocks_are_found_and_merged_ones_split(void **state) {
     gc_graph_free(&graph);
 }
 
+/* Large enough for the engine's shortcuts and for prefetching. */
+static void a_large_graph_yields_its_blocks_with_any_threads(void **state) {
+    (void)state;
+    gc_graph graph = test_planted_graph(210000, 300, 22, 0.85, 1);
+    assert_true(gc_graph_arcs(&graph) > 1 << 22);
+    double *volumes = gc_graph_volumes(&graph);
+    gc_partition truth = test_random_partition(graph.nodes, 300, 0);
+    for (gc_node node = 0; node < graph.nodes; node++) {
+        truth.labels[node] = node % 300;
+    }
+    gc_partition found[2] = {0};
+    for (int run = 0; run < 2; run++) {
+        omp_set_num_threads(1 + 2 * run);
+        assert_ok(gc_partition_singletons(graph.nodes, &found[run], &test_error));
+        assert_ok(gc_leiden(&graph, (gc_leiden_options){volumes, 0.5 / graph.total_weight},
+                            &found[run], &test_error));
+    }
+    assert_memory_equal(found[0].labels, found[1].labels, graph.nodes * sizeof(gc_node));
+    assert_true(test_same_partition(&found[0], &truth));
+    gc_partition_free(&found[0]);
+    gc_partition_free(&found[1]);
+    gc_partition_free(&truth);
+    free(volumes);
+    gc_graph_free(&graph);
+}
+
 static void coarsening_reaches_its_target_where_the_graph_allows(void **state) {
     (void)state;
     for (uint64_t seed = 0; seed < 60; seed++) {
@@ -167,10 +244,13 @@ static void coarsening_reaches_its_target_where_the_graph_allows(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tracked_gain_equals_the_recomputed_one),
+        cmocka_unit_test(moving_ends_where_no_node_has_a_better_cluster),
+        cmocka_unit_test(coarse_parts_are_fewer_and_still_connected_within_their_clusters),
         cmocka_unit_test(no_start_gets_worse_and_clusters_are_connected),
         cmocka_unit_test(tiny_graphs_mostly_reach_the_exhaustive_optimum),
         cmocka_unit_test(threads_change_nothing),
         cmocka_unit_test(planted_blocks_are_found_and_merged_ones_split),
+        cmocka_unit_test(a_large_graph_yields_its_blocks_with_any_threads),
         cmocka_unit_test(coarsening_reaches_its_target_where_the_graph_allows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
