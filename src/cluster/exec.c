@@ -6,6 +6,7 @@
 #include "gclust/worker.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* Room for any partition with long labels; an endless stream is cut off there. */
 enum { OUTPUT_BYTES = 1 << 20, OUTPUT_BYTES_FOR_EACH_NODE = 256 };
@@ -18,11 +19,8 @@ static gc_status edges_as_text(const gc_graph *graph, gc_bytes *text, gc_error *
         return gc_out_of_memory(error);
     }
     gc_status status = gc_write_numbered_edges(&output, graph, error);
-    if (status == GC_OK && (gc_output_commit(&output, error) != GC_OK || !text->bytes)) {
-        status = gc_out_of_memory(error);
-    }
-    gc_output_discard(&output);
-    return status;
+    status = gc_output_close(&output, status, error);
+    return status == GC_OK && text->bytes ? GC_OK : gc_out_of_memory(error);
 }
 
 static gc_status call(const gc_graph *graph, const gc_method_options *options, gc_bytes *output,
@@ -52,6 +50,17 @@ static gc_status call(const gc_graph *graph, const gc_method_options *options, g
     return status;
 }
 
+/* Repeats a reader's complaint without its advice, whose options do not reach this output. */
+static gc_status reject_answer(const char *complaint, gc_node nodes, gc_error *error) {
+    size_t length = strlen(complaint);
+    const char *option = length > sizeof title ? strstr(complaint + sizeof title, " --") : NULL;
+    for (const char *at = complaint; option && at < option; at++) {
+        length = *at == ';' || *at == ',' ? (size_t)(at - complaint) : length;
+    }
+    return gc_fail(error, GC_FAILED, "%.*s; it must print 'node cluster' lines for nodes 0 to %u",
+                   (int)length, complaint, nodes - 1);
+}
+
 /* Whatever is wrong with the answer, it is the command's failure and not bad input. */
 static gc_status parse_answer(gc_node nodes, const gc_bytes *output, gc_clusterings *list,
                               gc_error *error) {
@@ -70,8 +79,10 @@ static gc_status parse_answer(gc_node nodes, const gc_bytes *output, gc_clusteri
         status = gc_parse_clusterings(
             &input, &names, &(gc_clustering_read_options){.partial = true}, list, &report, error);
     }
-    if (status == GC_OK && report.warnings[0][0]) { /* such as one of nodes that it was not given */
-        status = gc_fail(error, GC_FAILED, "%s", report.warnings[0]);
+    if (status == GC_BAD_INPUT) {
+        status = reject_answer(error->message, nodes, error);
+    } else if (status == GC_OK && report.warnings[0][0]) { /* such as one of unknown nodes */
+        status = reject_answer(report.warnings[0], nodes, error);
     } else if (status == GC_OK && list->count != 1) {
         status =
             gc_fail(error, GC_FAILED, "%s printed %zu partitions, not one", title, list->count);

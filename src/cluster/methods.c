@@ -20,8 +20,10 @@ gc_status gc_method_check_memory(const gc_method *method, gc_node nodes, double 
     if (needed <= available) {
         return GC_OK;
     }
+    const char *advice = !coarse ? "'gclust pasco' runs it on smaller graphs"
+                         : method->flags & GC_NEEDS_CLUSTERS ? "raise --rho, or lower -k"
+                                                             : "raise --rho";
     return gc_fail(error, GC_FAILED,
                    "%s needs about %.2f GB of memory for %u nodes, but %.2f GB is free; %s",
-                   method->name, needed / 1e9, nodes, available / 1e9,
-                   coarse ? "raise --rho" : "'gclust pasco' runs it on smaller graphs");
+                   method->name, needed / 1e9, nodes, available / 1e9, advice);
 }

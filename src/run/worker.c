@@ -16,6 +16,7 @@
 #include <unistd.h>
 
 enum { MOST_WORKERS = 4096, STREAMS = 3, READ_SIZE = 1 << 16, QUIET_MILLISECONDS = 200 };
+enum { MOST_LATE_READS = 20 }; /* of messages after a worker has ended: more than a pipe holds */
 
 static _Atomic pid_t running[MOST_WORKERS];
 static atomic_bool stopping;
@@ -190,10 +191,11 @@ static siginfo_t look_for_end(const worker *child, int flags) {
 static gc_status exchange(worker *child, gc_error *error) {
     gc_status status = GC_OK;
     int *ours = child->ours;
+    int late_reads = 0;
     for (bool ended = false; status == GC_OK && !ended;) {
         struct pollfd pipes[] = {{ours[0], POLLOUT}, {ours[1], POLLIN}, {ours[2], POLLIN}};
-        /* What a worker left in the background may hold the pipes open, so its end is looked for
-         * too: before the poll, which then sees all that it wrote. */
+        /* What a worker left in the background may hold the pipes open, and even keep logging, so
+         * its end is looked for too: before the poll, which then sees all that it wrote. */
         bool gone = look_for_end(child, WNOHANG).si_pid != 0;
         int ready = poll(pipes, STREAMS, QUIET_MILLISECONDS);
         if (pipes[STDIN_FILENO].revents) {
@@ -205,7 +207,9 @@ static gc_status exchange(worker *child, gc_error *error) {
         if (pipes[STDOUT_FILENO].revents) {
             status = receive_output(child, error);
         }
-        ended = (gone && ready == 0) || (ours[STDOUT_FILENO] < 0 && ours[STDERR_FILENO] < 0);
+        late_reads += gone && ready > 0 && !pipes[STDOUT_FILENO].revents;
+        ended = (gone && ready == 0) || late_reads > MOST_LATE_READS ||
+                (ours[STDOUT_FILENO] < 0 && ours[STDERR_FILENO] < 0);
     }
     return status;
 }

@@ -43,10 +43,18 @@ load methods
     fails "--exec command" 'echo hello there'
     fails "--exec command" 'head -c 300 /dev/zero'
     fails "--exec command" "$MODULO; echo 100000 1"
+    fails "which start at 0; it must print 'node cluster' lines for nodes 0 to 849" \
+        'seq 850 | sed "s/$/ 1/"' --rho 1
     fails "gave no cluster to node 84" "$MODULO | head -n -1"
     fails "several clusters" "$MODULO; echo 0 2"
     fails "left 3 clusters, but -k asks for 5" "GCLUST_K=3 $MODULO" -k 5
     [[ -z $(find . -type f ! -name 'separate-stderr*') ]]
+}
+
+@test "a monitor that a command leaves logging does not hold the job up" {
+    timeout 60 "$GCLUST" cluster -q "$BLOCKS" -o out.tsv \
+        --exec "while sleep 0.02; do echo working >&2; done & $MODULO"
+    [[ $(count_clusters <out.tsv) == 3 ]]
 }
 
 @test "one failure ends the other commands, and what a command left running" {

@@ -66,6 +66,12 @@ planted() {
     done
 }
 
+@test "a k that cannot fit in memory is refused first, with advice that helps" {
+    seq 0 599999 | paste - - >pairs.txt
+    refuses 1 "'gclust pasco' runs it on smaller graphs" cluster pairs.txt -k 500000
+    refuses 1 "raise --rho, or lower -k" pasco pairs.txt -k 500000
+}
+
 @test "a tight address space gives the same result or an error, and never hangs OpenBLAS" {
     [[ -z ${GCLUST_SANITIZED:-} ]] || skip "the sanitisers need terabytes of address space"
     planted 3000 12
