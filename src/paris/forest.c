@@ -31,9 +31,10 @@ gc_status gc_forest_create(const gc_graph *graph, gc_prior prior, gc_forest *for
         .is_hub = gc_alloc_zeroed(nodes, sizeof(bool)),
         .near_hub = gc_alloc_zeroed(nodes, sizeof(bool)),
         .accumulators = gc_accumulators_create(nodes),
+        .store = gc_edge_store_create(gc_graph_arcs(graph)),
     };
     if (!forest->storage || !forest->cells || !forest->is_hub || !forest->near_hub ||
-        !forest->accumulators) {
+        !forest->accumulators || !forest->store) {
         return gc_out_of_memory(error);
     }
     forest->nodes = forest->subtrees = nodes;
@@ -59,13 +60,6 @@ gc_status gc_forest_create(const gc_graph *graph, gc_prior prior, gc_forest *for
     return GC_OK;
 }
 
-void gc_cluster_release(gc_cluster *cluster) {
-    if (cluster->owns_edges) {
-        free(cluster->weights);
-        cluster->owns_edges = false;
-    }
-}
-
 void gc_forest_free(gc_forest *forest) {
     for (gc_node cluster = 0; cluster < forest->nodes; cluster++) {
         gc_hub_dissolve(forest, cluster);
@@ -76,24 +70,8 @@ void gc_forest_free(gc_forest *forest) {
     free(forest->is_hub);
     free(forest->near_hub);
     gc_accumulators_free(forest->accumulators);
+    gc_edge_store_free(forest->store);
     *forest = (gc_forest){0};
-}
-
-bool gc_cluster_reallocate(gc_cluster *cluster, size_t capacity, size_t kept) {
-    double *weights = gc_alloc(capacity, sizeof(double) + sizeof(gc_node));
-    if (!weights) {
-        return false;
-    }
-    gc_node *ends = (void *)(weights + capacity);
-    for (size_t at = 0; at < kept; at++) {
-        ends[at] = cluster->ends[at];
-        weights[at] = cluster->weights[at];
-    }
-    gc_cluster_release(cluster);
-    cluster->ends = ends;
-    cluster->weights = weights;
-    cluster->owns_edges = true;
-    return true;
 }
 
 void gc_forest_unite(const gc_forest *forest, const gc_union *unions, size_t count) {

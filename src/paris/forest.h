@@ -6,6 +6,7 @@
 #include "gclust/paris.h"
 
 typedef struct gc_hub gc_hub;
+typedef struct gc_edge_store gc_edge_store;
 
 typedef enum {
     GC_CLUSTER_PENDING,
@@ -35,7 +36,7 @@ typedef struct {
     gc_node size;
     uint8_t state;
     uint8_t rescans; /* since its edges last changed much */
-    bool owns_edges; /* they are a block that starts at `weights`, and not a row of the graph */
+    bool owns_edges; /* they are a block of the store, and not a row of the graph */
 } gc_cluster;
 
 /* For a cluster, its mass: its volume or size. For one that was absorbed, the complement of the
@@ -54,6 +55,7 @@ typedef struct {
     bool *is_hub;
     bool *near_hub; /* whether a hub may list the cluster */
     gc_accumulator *accumulators;
+    gc_edge_store *store;
     gc_node subtrees;  /* the leaves, and the merges so far */
     double mass_scale; /* a power of two that keeps products of masses in range */
     double distance_scale;
@@ -109,14 +111,23 @@ bool gc_forest_search(const gc_forest *forest, size_t thread, const gc_node *clu
 /* Merges disjoint pairs of clusters, none of which has edges yet to be added. */
 void gc_forest_unite(const gc_forest *forest, const gc_union *unions, size_t count);
 
+/* NULL when memory ran out. Release all clusters before freeing it. */
+gc_edge_store *gc_edge_store_create(gc_arc arcs);
+void gc_edge_store_free(gc_edge_store *store);
+
 /* Frees a cluster's edges. */
 void gc_cluster_release(gc_cluster *cluster);
 
 /* Gives a cluster a block of its own for `capacity` edges, holding its first `kept`. */
-bool gc_cluster_reallocate(gc_cluster *cluster, size_t capacity, size_t kept);
+bool gc_cluster_reallocate(const gc_forest *forest, size_t thread, gc_node self, gc_node capacity,
+                           gc_node kept);
+
+/* Reclaims the room of released edges, if that is due. It moves other clusters' edges, so no search
+ * may be running. False if memory ran out. */
+bool gc_forest_tidy(const gc_forest *forest);
 
 /* Indexes a cluster whose ends are distinct and current. False if memory ran out. */
-bool gc_hub_create(const gc_forest *forest, gc_node self);
+bool gc_hub_create(const gc_forest *forest, size_t thread, gc_node self);
 
 /* Drops the index, if there is one. The edges stay valid. */
 void gc_hub_dissolve(const gc_forest *forest, gc_node self);

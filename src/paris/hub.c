@@ -56,13 +56,13 @@ static heap_item item_of(const gc_forest *forest, const gc_cluster *cluster, gc_
     return (heap_item){forest->cells[cluster->ends[edge]].mass / cluster->weights[edge], edge};
 }
 
-bool gc_hub_create(const gc_forest *forest, gc_node self) {
+bool gc_hub_create(const gc_forest *forest, size_t thread, gc_node self) {
     gc_cluster *cluster = &forest->clusters[self];
     size_t capacity = 2 * (size_t)cluster->length;
     unsigned shift = (unsigned)__builtin_clzll(capacity + capacity / 4);
     size_t slots = (SIZE_MAX >> shift) + 1;
     gc_hub *hub = gc_alloc(sizeof *hub + capacity * sizeof(heap_item) + slots * sizeof(gc_node), 1);
-    if (!hub || !gc_cluster_reallocate(cluster, capacity, cluster->length)) {
+    if (!hub || !gc_cluster_reallocate(forest, thread, self, (gc_node)capacity, cluster->length)) {
         free(hub);
         return false;
     }

@@ -220,7 +220,7 @@ static void agglomerate(agglomeration *run) {
         if (run->batch_size == 0) {
             free(run->bands[run->band].items);
             run->bands[run->band++].items = NULL;
-        } else if (search_batch(run, work)) {
+        } else if (gc_forest_tidy(&run->forest) && search_batch(run, work)) {
             settle_batch(run);
             gc_progress_set((double)run->forest.subtrees / run->forest.nodes - 1);
         } else {

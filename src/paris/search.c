@@ -136,13 +136,12 @@ static inline gc_neighbour take_nearest(gc_tally *tally, const gc_forest_cell *c
     return winner(best);
 }
 
-static bool scan(const gc_forest *forest, const gc_accumulator *accumulator, gc_node self,
-                 gc_neighbour *nearest) {
+static bool scan(const gc_forest *forest, size_t thread, gc_node self, gc_neighbour *nearest) {
     gc_cluster *cluster = &forest->clusters[self];
     gc_cluster *absorbed =
         cluster->absorbed != GC_NONE ? &forest->clusters[cluster->absorbed] : NULL;
     uint64_t length = (uint64_t)cluster->length + (absorbed ? absorbed->length : 0);
-    gc_tally tally = gc_tally_begin(accumulator, length + 1, forest->nodes);
+    gc_tally tally = gc_tally_begin(&forest->accumulators[thread], length + 1, forest->nodes);
     gc_tally_add(&tally, self, 0); /* first, so that inner edges need no test */
     tally = tally_edges(tally, forest, cluster);
     if (absorbed) {
@@ -154,9 +153,9 @@ static bool scan(const gc_forest *forest, const gc_accumulator *accumulator, gc_
     cluster->rescans += cluster->rescans < SCANS_BEFORE_INDEX;
     bool index = cluster->rescans == SCANS_BEFORE_INDEX && distinct >= SHORTEST_INDEXED;
     bool moves = cluster->owns_edges ? distinct > cluster->length : absorbed || index;
-    bool enough_memory = !moves || gc_cluster_reallocate(cluster, distinct, 0);
+    bool enough_memory = !moves || gc_cluster_reallocate(forest, thread, self, distinct, 0);
     *nearest = take_nearest(&tally, forest->cells, cluster, enough_memory && cluster->owns_edges);
-    return enough_memory && (!index || gc_hub_create(forest, self));
+    return enough_memory && (!index || gc_hub_create(forest, thread, self));
 }
 
 static inline void set_nearest(const gc_forest *forest, gc_node self, gc_neighbour nearest) {
@@ -186,11 +185,11 @@ void gc_forest_search_nodes(const gc_forest *forest, const gc_graph *graph) {
     }
 }
 
-static bool search(const gc_forest *forest, const gc_accumulator *accumulator, gc_node self) {
+static bool search(const gc_forest *forest, size_t thread, gc_node self) {
     gc_neighbour nearest = {GC_NONE, 0};
     if (forest->clusters[self].hub) {
         nearest = gc_hub_nearest(forest, self);
-    } else if (!scan(forest, accumulator, self, &nearest)) {
+    } else if (!scan(forest, thread, self, &nearest)) {
         return false;
     }
     set_nearest(forest, self, nearest);
@@ -239,7 +238,7 @@ bool gc_forest_search(const gc_forest *forest, size_t thread, const gc_node *clu
                     gc_fetch_cells(forest, &forest->clusters[next->absorbed]);
                 }
             }
-            if (at >= AHEAD && !search(forest, &forest->accumulators[thread], stale[at - AHEAD])) {
+            if (at >= AHEAD && !search(forest, thread, stale[at - AHEAD])) {
                 return false;
             }
         }
