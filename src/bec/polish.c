@@ -227,7 +227,7 @@ static gc_status list_unmerged(const mover *job, gc_groups *groups, gc_arc *most
 /* Leaves just the clusters that want to merge marked, with their choices in `moves`. */
 static void propose_merges(mover *job, const gc_groups *groups, const gc_accumulator *accumulators,
                            gc_move *moves) {
-#pragma omp parallel for schedule(dynamic, 64)                                                     \
+#pragma omp parallel for schedule(dynamic, groups->clusters / 2048 + 64)                           \
     num_threads(gc_threads_for(8ULL * groups->starts[groups->clusters]))
     for (gc_node cluster = 0; cluster < groups->clusters; cluster++) {
         gc_move move = {0};

@@ -2,9 +2,10 @@
  * its first node, in whatever order the threads meet the edges. */
 #include "gclust/components.h"
 
+#include "gclust/edge_walk.h"
 #include "gclust/parallel.h"
 
-enum { NODES = 2048, EDGES = 1024 }; /* that a thread takes at once */
+enum { NODES = 2048 }; /* that a thread takes at once */
 
 static inline gc_node find_root(gc_node *parents, gc_node node) {
     for (;;) {
@@ -31,35 +32,30 @@ static inline void unite(gc_node *parents, gc_node a, gc_node b) {
     }
 }
 
-/* Unites the ends of the edges that lead from nodes `first` to `end - 1` down to smaller ones. The
- * edges are listed without a branch before any is followed, so that their cache misses overlap. */
+static inline void keep_inner_edges(gc_edge_list *list, const gc_node *labels) {
+    size_t kept = 0;
+    for (size_t at = 0; at < list->count; at++) {
+        __builtin_prefetch(&labels[gc_edge_list_ahead(list, at)]);
+        list->tails[kept] = list->tails[at];
+        list->heads[kept] = list->heads[at];
+        kept += labels[list->heads[at]] == labels[list->tails[at]];
+    }
+    list->count = kept;
+}
+
 static void unite_rows(const gc_graph *graph, const gc_node *labels, gc_node first, gc_node end,
                        gc_node *parents) {
-    gc_node tails[EDGES];
-    gc_node heads[EDGES];
-    gc_node node = first;
-    for (gc_arc arc = graph->offsets[first]; node < end;) {
-        size_t count = 0;
-        while (node < end && count < EDGES) {
-            for (gc_arc last = graph->offsets[node + 1]; arc < last && count < EDGES; arc++) {
-                tails[count] = node;
-                heads[count] = graph->neighbours[arc];
-                count += heads[count] < node;
-            }
-            node += arc == graph->offsets[node + 1];
+    gc_edge_walk walk = gc_edge_walk_begin(graph, first, end);
+    for (gc_edge_list list; gc_edge_walk_next(&walk, &list);) {
+        if (labels) {
+            keep_inner_edges(&list, labels);
         }
-        size_t kept = labels ? 0 : count;
-        for (size_t at = 0; labels && at < count; at++) {
-            __builtin_prefetch(&labels[heads[at + 24 < count ? at + 24 : at]]);
-            tails[kept] = tails[at];
-            heads[kept] = heads[at];
-            kept += labels[heads[at]] == labels[tails[at]];
-        }
-        for (size_t at = 0; at < kept; at++) {
-            __builtin_prefetch(&parents[heads[at + 24 < kept ? at + 24 : at]]);
-            gc_node soon = heads[at + 12 < kept ? at + 12 : at];
+        for (size_t at = 0; at < list.count; at++) {
+            __builtin_prefetch(&parents[gc_edge_list_ahead(&list, at)]);
+            size_t sooner = at + GC_EDGES_AHEAD / 2;
+            gc_node soon = list.heads[sooner < list.count ? sooner : at];
             __builtin_prefetch(&parents[__atomic_load_n(&parents[soon], __ATOMIC_RELAXED)]);
-            unite(parents, tails[at], heads[at]);
+            unite(parents, list.tails[at], list.heads[at]);
         }
     }
 }

@@ -1,6 +1,7 @@
 /* What a clustering holds of a graph's edges and of its node pairs. */
 #include "gclust/fscore.h"
 
+#include "gclust/edge_walk.h"
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 
@@ -40,24 +41,35 @@ static inline bool together(const gc_clustering *clustering, gc_node a, gc_node 
                : clustering->partition.labels[a] == clustering->partition.labels[b];
 }
 
+/* Counts the edges that lead from nodes `first` to `end - 1` down to smaller ones. */
+static gc_inside count_rows(const gc_graph *graph, const gc_clustering *clustering, gc_node first,
+                            gc_node end) {
+    gc_inside sum = {0};
+    gc_edge_walk walk = gc_edge_walk_begin(graph, first, end);
+    for (gc_edge_list list; gc_edge_walk_next(&walk, &list);) {
+        for (size_t at = 0; at < list.count; at++) {
+            gc_node soon = gc_edge_list_ahead(&list, at);
+            __builtin_prefetch(gc_clustering_overlaps(clustering)
+                                   ? (const void *)&clustering->cover.offsets[soon]
+                                   : &clustering->partition.labels[soon]);
+            static const double shares[2] = {0, 1}; /* a branch would be unpredictable */
+            bool inside = together(clustering, list.tails[at], list.heads[at]);
+            double weight = graph->weights ? list.weights[at] : 1;
+            sum.edges += inside;
+            sum.weight += weight * shares[inside];
+            sum.cut += weight * shares[!inside];
+        }
+    }
+    return sum;
+}
+
 gc_inside gc_count_edges_inside(const gc_graph *graph, const gc_clustering *clustering) {
     enum { BLOCKS = 1024 }; /* of a fixed shape, so that the rounding is always the same */
     gc_inside blocks[BLOCKS];
 #pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(gc_graph_arcs(graph)))
     for (uint64_t block = 0; block < BLOCKS; block++) {
-        gc_inside sum = {0};
-        gc_node end = (gc_node)(graph->nodes * (block + 1) / BLOCKS);
-        for (gc_node node = (gc_node)(graph->nodes * block / BLOCKS); node < end; node++) {
-            for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
-                if (graph->neighbours[arc] < node) {
-                    bool inside = together(clustering, node, graph->neighbours[arc]);
-                    sum.edges += inside;
-                    sum.weight += gc_graph_weight(graph, arc) * inside;
-                    sum.cut += gc_graph_weight(graph, arc) * !inside;
-                }
-            }
-        }
-        blocks[block] = sum;
+        blocks[block] = count_rows(graph, clustering, (gc_node)(graph->nodes * block / BLOCKS),
+                                   (gc_node)(graph->nodes * (block + 1) / BLOCKS));
     }
     gc_inside total = {0};
     for (size_t block = 0; block < BLOCKS; block++) {
