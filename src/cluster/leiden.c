@@ -16,7 +16,6 @@
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 #include "gclust/random.h"
-#include "gclust/regroup.h"
 
 #include <math.h>
 

@@ -5,9 +5,13 @@
 
 enum { STRIP = 128 };
 
+static inline uint32_t home_slot(const gc_census_cluster *cluster, gc_node label) {
+    return (label * 0x9e3779b1U) >> (32 - cluster->bits);
+}
+
 static inline gc_census_cell *find_cell(const gc_census_cluster *cluster, gc_node label) {
     uint32_t mask = UINT32_MAX >> (32 - cluster->bits);
-    uint32_t slot = (label * 0x9e3779b1U) >> (32 - cluster->bits);
+    uint32_t slot = home_slot(cluster, label);
     /* The product is 0 for a free slot and for the label's own, which makes one branch of two. */
     while ((uint64_t)cluster->cells[slot].key * (cluster->cells[slot].key ^ (label + 1)) != 0) {
         slot = (slot + 1) & mask;
@@ -52,20 +56,28 @@ gc_node gc_census_count(const gc_census *census, gc_node cluster, gc_node label)
     return find_cell(&census->clusters[cluster], label)->count;
 }
 
-gc_pair_sum gc_census_agreement(const gc_census *census, gc_profile profile, gc_node cluster) {
+gc_pair_sum gc_census_agreement(const gc_census *census, const gc_profile *profile,
+                                gc_node cluster) {
     const gc_census_cluster table = census->clusters[cluster];
-    if (!profile.counts) {
+    if (!profile->counts) {
         uint64_t sum = 0;
-        for (gc_node at = 0; at < profile.length; at++) {
-            sum += find_cell(&table, profile.labels[at])->count;
+        for (gc_node at = 0; at < profile->length; at++) {
+            sum += find_cell(&table, profile->labels[at])->count;
         }
-        return (gc_pair_sum)sum * profile.size;
+        return (gc_pair_sum)sum * profile->size;
     }
     gc_pair_sum sum = 0;
-    for (gc_node at = 0; at < profile.length; at++) {
-        sum += (gc_pair_sum)profile.counts[at] * find_cell(&table, profile.labels[at])->count;
+    for (gc_node at = 0; at < profile->length; at++) {
+        sum += (gc_pair_sum)profile->counts[at] * find_cell(&table, profile->labels[at])->count;
     }
     return sum;
+}
+
+void gc_census_prefetch(const gc_census *census, const gc_profile *profile, gc_node cluster) {
+    const gc_census_cluster *table = &census->clusters[cluster];
+    for (gc_node at = 0; at < profile->common; at++) {
+        __builtin_prefetch(&table->cells[home_slot(table, profile->labels[at])]);
+    }
 }
 
 bool gc_census_move(gc_census *census, const gc_node *atoms, gc_node count, gc_profile profile,
@@ -98,6 +110,21 @@ bool gc_census_move(gc_census *census, const gc_node *atoms, gc_node count, gc_p
         census->vacancies[census->vacancy_count++] = source;
     }
     return true;
+}
+
+void gc_census_compact(gc_census *census) {
+    gc_partition numbers = {census->partition.clusters, 0, census->vacancies};
+    for (gc_node old = 0; old < numbers.nodes; old++) {
+        gc_census_cluster cluster = census->clusters[old];
+        census->clusters[old] = (gc_census_cluster){0};
+        numbers.labels[old] = cluster.size > 0 ? numbers.clusters : GC_NONE;
+        if (cluster.size > 0) {
+            census->turnovers[numbers.clusters] = census->turnovers[old];
+            census->clusters[numbers.clusters++] = cluster;
+        }
+    }
+    gc_partition_compose(&census->partition, &numbers);
+    census->vacancy_count = 0;
 }
 
 gc_tally gc_census_tally(const gc_census *census, const gc_node *atoms, gc_node count) {

@@ -13,8 +13,12 @@ typedef struct {
     const gc_node *labels;
     const gc_node *counts; /* NULL if all the nodes carry each */
     gc_node length;
-    gc_node size; /* in nodes */
+    gc_node common; /* so many labels come before the rare ones */
+    gc_node size;   /* in nodes */
 } gc_profile;
+
+/* A label is rare in a profile if at most one in so many of its nodes carry it. */
+enum { GC_RARE_SHARE = 4 };
 
 typedef struct {
     gc_node key; /* label + 1, or 0 in a free slot */
@@ -51,9 +55,14 @@ void gc_census_free(gc_census *census);
 
 static inline gc_profile gc_census_atom(const gc_census *census, gc_node atom) {
     size_t inputs = census->ensemble->count;
-    return (gc_profile){census->labels + atom * inputs, NULL, (gc_node)inputs,
+    return (gc_profile){census->labels + atom * inputs, NULL, (gc_node)inputs, (gc_node)inputs,
                         census->ensemble->sizes[atom]};
 }
+
+/* For several atoms of one cluster. Returns the profile's storage, which the caller frees, or NULL
+ * when memory ran out. */
+gc_node *gc_census_profile(const gc_census *census, const gc_node *atoms, gc_node count,
+                           gc_profile *profile);
 
 /* Sums the nodes of some atoms by label, in the calling thread's accumulator. */
 gc_tally gc_census_tally(const gc_census *census, const gc_node *atoms, gc_node count);
@@ -63,11 +72,19 @@ gc_node gc_census_count(const gc_census *census, gc_node cluster, gc_node label)
 
 /* How often an input joins a node of the profile with a node of the cluster, or with itself if it
  * is one of them. O(length of the profile), whatever the cluster's size. */
-gc_pair_sum gc_census_agreement(const gc_census *census, gc_profile profile, gc_node cluster);
+gc_pair_sum gc_census_agreement(const gc_census *census, const gc_profile *profile,
+                                gc_node cluster);
+
+/* Asks the cache for what the agreement of the profile's common labels will read. */
+void gc_census_prefetch(const gc_census *census, const gc_profile *profile, gc_node cluster);
 
 /* Moves atoms of one cluster, whose profile is given, to another or (GC_NONE) to a new one.
  * False when memory ran out. */
 bool gc_census_move(gc_census *census, const gc_node *atoms, gc_node count, gc_profile profile,
                     gc_node target);
+
+/* Closes the gaps that empty clusters leave, in order. Until the next move, `vacancies` then holds
+ * each former cluster's new number, or GC_NONE. */
+void gc_census_compact(gc_census *census);
 
 #endif

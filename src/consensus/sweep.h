@@ -2,26 +2,9 @@
 #ifndef GCLUST_CONSENSUS_SWEEP_H
 #define GCLUST_CONSENSUS_SWEEP_H
 
-#include "census.h"
+#include "move.h"
 
-/* In place of a rival: the atom has to look at all its neighbours. */
-#define GC_UNKNOWN_RIVAL (GC_NONE - 1)
-
-/* What an atom remembers of its last look around. A node that joins or leaves a cluster changes its
- * attraction only so much, so the atom is safe until enough of them have. */
-typedef struct {
-    gc_node rival;    /* the other cluster that attracted it most, or GC_NONE */
-    uint64_t horizon; /* the turnover of the two clusters up to which it stays */
-} gc_median_memory;
-
-typedef struct {
-    gc_graph graph; /* of the atoms */
-    gc_census census;
-    gc_median_memory *memories; /* one for each atom */
-    gc_pair_sum objective;
-} gc_median_search;
-
-/* Moves each unit, a set of atoms within one cluster, to where that lowers the objective most: a
+/* Moves each unit to where that lowers the objective most: a
  * neighbour's cluster, or a new one. O(arcs x inputs). */
 gc_status gc_median_sweep(gc_median_search *search, const gc_groups *units, gc_error *error);
 
