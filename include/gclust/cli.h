@@ -138,6 +138,10 @@ void gc_process_start(void);
 /* `asked` is the value of --threads, or 0 to leave it to the environment. */
 void gc_process_set_threads(int asked);
 
+/* From now on, freed memory is used again and not returned to the system. Not for repetitions
+ * side by side: their threads would not reuse it, and the peak would double. */
+void gc_process_keep_memory(void);
+
 /* Writes the file of --stats. An option's effective value is its `text`, so a command that decides
  * one itself stores it there. */
 gc_status gc_write_stats(const gc_command *command, char *const *command_line, gc_error *error);

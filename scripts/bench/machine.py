@@ -5,7 +5,9 @@ import os
 import subprocess
 from pathlib import Path
 
-from bench.graphs import ROOT
+import numpy as np
+
+from bench.graphs import ROOT, write_labels
 from bench.program import Word
 from bench.results import Measurement
 from bench.session import Entry, Session, ours, peer
@@ -78,6 +80,18 @@ def serial(bench: Session) -> None:
             bench.check(f"gclust {line}: serial share, %", share, "at most", 10)
 
 
+def spoilt_truths(bench: Session, count: int) -> list[Path]:
+    """Inputs that disagree as much at any size: blocks pair up, and a tenth of nodes stray."""
+    truth = np.loadtxt(bench.graphs.truth(bench.graph), dtype=np.int64, usecols=1)
+    rng = np.random.RandomState(1)
+    paths = []
+    for index in range(count):
+        labels = (rng.permutation(truth.max() + 1) // 2)[truth]
+        labels = np.where(rng.rand(len(labels)) < 0.1, rng.permutation(labels), labels)
+        paths.append(write_labels(bench.scratch / f"spoilt-{index}.tsv", labels))
+    return paths
+
+
 def scale(bench: Session) -> None:
     """ten times the edges: 100 million"""
     small: dict[str, Measurement] = {}
@@ -85,7 +99,11 @@ def scale(bench: Session) -> None:
         found = [bench.output(f"gclust {line}") for line in ("cluster", "pasco", "bec2")]
         truth = bench.graphs.truth(name)
         entries = [ours("cluster"), ours("pasco"), ours("bec2"), ours("paris")]
-        entries += [ours("consensus", *found), ours("score", found[0], "--truth", truth)]
+        entries += [
+            ours("consensus", *spoilt_truths(bench, 4)),
+            Entry("gclust consensus of the three results", ["consensus", *found]),
+            ours("score", found[0], "--truth", truth),
+        ]
         for index, entry in enumerate(entries):
             (run,) = bench.race(entry, patience=10)
             if name == "ssbm-1m":

@@ -62,6 +62,7 @@ static gc_status cluster_at(const gc_graph *graph, gc_bec_options own, gc_cluste
     const char *name = scales.count > 1 ? heading.text : "cluster";
     gc_partition partition = {0};
     gc_match match = {0};
+    gc_process_keep_memory();
     gc_phase_begin("clustering");
     gc_status status = gc_bec(graph, own, &partition, &match, error);
     if (status == GC_OK && overlap.given) {

@@ -105,6 +105,18 @@ void gc_process_start(void) {
 #endif
 }
 
+/* The C library maps each block above 32 MB afresh, and the kernel then clears it page by page.
+ * That took a tenth of the time on 100 million edges. Gaps in the heap cost a little address space,
+ * so a limit on that comes first. */
+void gc_process_keep_memory(void) {
+#ifdef M_MMAP_MAX
+    if (address_limit() == RLIM_INFINITY) {
+        mallopt(M_MMAP_MAX, 0);
+        mallopt(M_TRIM_THRESHOLD, -1);
+    }
+#endif
+}
+
 /* 0 unless the variable holds a count, or a list that starts with one. */
 static int count_in(const char *variable) {
     const char *text = getenv(variable);

@@ -1,6 +1,8 @@
 #include "support.h"
 
+#include "../../src/consensus/move.h"
 #include "gclust/confidence.h"
+#include "gclust/contract.h"
 #include "gclust/grouping.h"
 #include "gclust/median.h"
 #include "gclust/score.h"
@@ -101,6 +103,72 @@ static void the_result_is_a_local_optimum_with_the_reported_objective(void **sta
         gc_partition_free(&median);
         free_problem(&made);
     }
+}
+
+static uint64_t disagreements_with_unit_in(const problem *made, const gc_census *census,
+                                           const gc_median_move *move, gc_node cluster) {
+    gc_partition atoms = {0};
+    gc_partition nodes = {0};
+    assert_ok(gc_partition_copy(&census->partition, &atoms, &test_error));
+    for (gc_node at = 0; at < move->count; at++) {
+        atoms.labels[move->atoms[at]] = cluster == GC_NONE ? atoms.clusters : cluster;
+    }
+    atoms.clusters++;
+    assert_ok(gc_ensemble_expand(census->ensemble, &atoms, &nodes, &test_error));
+    uint64_t total = disagreements(made, nodes.labels);
+    gc_partition_free(&atoms);
+    gc_partition_free(&nodes);
+    return total;
+}
+
+/* The piece is a third of cluster 0. Returns whether it went to another cluster although
+ * it has rare labels. */
+static bool check_choice_of_piece(const problem *made, gc_median_search *search) {
+    const gc_census *census = &search->census;
+    gc_node atoms[64] = {0};
+    gc_median_move move = {atoms};
+    for (gc_node atom = 0; atom < census->partition.nodes; atom++) {
+        atoms[move.count] = atom;
+        move.count += census->partition.labels[atom] == 0 && atom < census->partition.nodes / 3;
+    }
+    if (move.count < 2) {
+        return false;
+    }
+    move.first = atoms[0];
+    move.storage = gc_census_profile(census, atoms, move.count, &move.profile);
+    gc_node chosen = gc_median_choose(search, false, &move) ? move.target : 0;
+    uint64_t reached = disagreements_with_unit_in(made, census, &move, chosen);
+    bool whole = move.profile.size == census->clusters[0].size;
+    for (gc_node cluster = 0; !whole && cluster <= census->partition.clusters; cluster++) {
+        assert_true(reached <= disagreements_with_unit_in(made, census, &move, cluster));
+    }
+    free(move.storage);
+    return chosen != 0 && chosen != GC_NONE && move.profile.common < move.profile.length;
+}
+
+static void a_piece_finds_its_best_cluster_despite_the_shortcuts(void **state) {
+    (void)state;
+    int telling = 0;
+    for (uint64_t seed = 0; seed < 400; seed++) {
+        problem made = random_problem(60, 4000, seed);
+        gc_ensemble ensemble = {0};
+        gc_median_search search = {0};
+        assert_ok(gc_ensemble_build(made.inputs, made.count, &ensemble, &test_error));
+        gc_partition start = test_random_partition(ensemble.atoms.clusters, 40, seed);
+        for (gc_node atom = 0; atom < start.nodes; atom += 2) {
+            start.labels[atom] = 0;
+        }
+        assert_ok(gc_partition_compact(&start, &test_error));
+        assert_ok(gc_contract(&made.graph, &ensemble.atoms, &search.graph, &test_error));
+        assert_ok(gc_census_take(&ensemble, &start, &search.census, &test_error));
+        telling += check_choice_of_piece(&made, &search);
+        gc_census_free(&search.census);
+        gc_graph_free(&search.graph);
+        gc_partition_free(&start);
+        gc_ensemble_free(&ensemble);
+        free_problem(&made);
+    }
+    assert_true(telling >= 20);
 }
 
 /* Tries every partition that begins with the first `fixed` labels, which use `used` clusters. */
@@ -330,6 +398,7 @@ static void equal_groups_are_ranked_whatever_their_order(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_result_is_a_local_optimum_with_the_reported_objective),
+        cmocka_unit_test(a_piece_finds_its_best_cluster_despite_the_shortcuts),
         cmocka_unit_test(tiny_problems_mostly_reach_the_exhaustive_optimum),
         cmocka_unit_test(identical_inputs_return_themselves),
         cmocka_unit_test(labels_order_and_threads_do_not_matter),
