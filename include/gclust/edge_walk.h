@@ -20,9 +20,10 @@ typedef struct {
 
 typedef struct {
     size_t count;
+    bool weighted;
     gc_node tails[GC_LISTED_EDGES];
     gc_node heads[GC_LISTED_EDGES];  /* the smaller ends */
-    double weights[GC_LISTED_EDGES]; /* not filled in for a graph without weights */
+    double weights[GC_LISTED_EDGES]; /* filled in only if `weighted` */
 } gc_edge_list;
 
 /* Over the rows of nodes `first` to `end - 1`. */
@@ -36,13 +37,14 @@ static inline bool gc_edge_walk_next(gc_edge_walk *walk, gc_edge_list *list) {
     gc_node node = walk->node;
     gc_arc arc = walk->arc;
     size_t count = 0;
+    bool weighted = graph.weights != NULL;
     for (gc_node end = walk->end; node < end && count < GC_LISTED_EDGES;) {
         gc_arc last = graph.offsets[node + 1];
         for (; arc < last && count < GC_LISTED_EDGES; arc++) {
             gc_node head = graph.neighbours[arc];
             list->tails[count] = node;
             list->heads[count] = head;
-            if (graph.weights) {
+            if (weighted) {
                 list->weights[count] = graph.weights[arc];
             }
             count += head < node;
@@ -52,6 +54,7 @@ static inline bool gc_edge_walk_next(gc_edge_walk *walk, gc_edge_list *list) {
     walk->node = node;
     walk->arc = arc;
     list->count = count;
+    list->weighted = weighted;
     return count > 0;
 }
 

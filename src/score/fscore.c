@@ -54,7 +54,7 @@ static gc_inside count_rows(const gc_graph *graph, const gc_clustering *clusteri
                                    : &clustering->partition.labels[soon]);
             static const double shares[2] = {0, 1}; /* a branch would be unpredictable */
             bool inside = together(clustering, list.tails[at], list.heads[at]);
-            double weight = graph->weights ? list.weights[at] : 1;
+            double weight = list.weighted ? list.weights[at] : 1;
             sum.edges += inside;
             sum.weight += weight * shares[inside];
             sum.cut += weight * shares[!inside];
