@@ -1,6 +1,8 @@
 # report.c embeds the page's files with .incbin, which the compiler's own dependencies miss.
 PAGE := src/report/page
 $(BUILD)/src/report/report.o: $(wildcard $(PAGE)/*)
+# Link-time optimisation would part those labels from the code that uses them.
+$(BUILD)/src/report/report.o: private COMPILE += -fno-lto
 
 # The scripts share one scope, so they are linted as the one script that they become.
 # A Node.js that is not Debian's own has to be told where Debian keeps the modules.
