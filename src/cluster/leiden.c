@@ -5,7 +5,7 @@
  *  - on the way back up, each level moves its nodes again;
  *  - small levels, where a cycle costs little, get cycles of their own;
  *  - from a start of singletons, the first levels run at a higher resolution, which keeps clusters
- *    around hubs from swallowing others before those have formed;
+ *    around hubs from swallowing others before those have formed, and no level is refined;
  *  - a draft at a higher resolution settles the nodes before any merge is final.
  * A large level costs as much as the whole graph, so each must earn its place. */
 #include "gclust/leiden.h"
@@ -194,10 +194,10 @@ static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind sta
                                        DOWNWARD_GAIN, .exact = start != SINGLETONS};
             status = move_nodes(state, &model, options, partition, error);
         }
-        bool large = is_large(model.graph);
-        bool spent = large && !first && is_spent(model.graph, partition, state->gain - before);
+        bool spent = is_large(model.graph) && !first &&
+                     is_spent(model.graph, partition, state->gain - before);
         if (status == GC_OK && partition->clusters < partition->nodes && !spent) {
-            bool refine = !state->options.louvain && !(fresh && large);
+            bool refine = !state->options.louvain && start != SINGLETONS;
             status = descend(state, stack, refine, partition, error);
         } else if (!raised) {
             break;
@@ -265,8 +265,7 @@ static gc_status search(engine *state, const gc_potts_model *model, gc_partition
         gc_potts_model draft = *model;
         draft.penalty = fmax(model->penalty, DRAFT_RESOLUTION * state->unit_penalty);
         status = run_cycle(state, &draft, (cycle){SINGLETONS}, partition, error);
-        bool settled = is_large(model->graph) && partition->clusters < partition->nodes;
-        plan.start = settled ? SETTLED : UNSETTLED;
+        plan.start = partition->clusters < partition->nodes ? SETTLED : UNSETTLED;
     }
     return status == GC_OK ? run_cycle(state, model, plan, partition, error) : status;
 }
