@@ -1,5 +1,6 @@
 #include "gclust/modularity.h"
 
+#include "gclust/edge_walk.h"
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 
@@ -8,19 +9,26 @@ typedef struct {
     double cut;
 } node_weight;
 
+/* The label at the end of an arc. Rows are read in order, so it also asks for a later one. */
+static inline gc_node label_at(const gc_graph *graph, const gc_node *labels, gc_arc arc) {
+    gc_arc later = arc + GC_EDGES_AHEAD;
+    __builtin_prefetch(&labels[graph->neighbours[later < gc_graph_arcs(graph) ? later : arc]]);
+    return labels[graph->neighbours[arc]];
+}
+
 static inline node_weight weigh_node(const gc_graph *graph, const gc_node *labels, gc_node node) {
     gc_node label = labels[node];
     gc_arc end = graph->offsets[node + 1];
     if (!graph->weights) {
         gc_node inside = 0;
         for (gc_arc arc = graph->offsets[node]; arc < end; arc++) {
-            inside += labels[graph->neighbours[arc]] == label;
+            inside += label_at(graph, labels, arc) == label;
         }
         return (node_weight){inside, gc_graph_degree(graph, node) - inside};
     }
     node_weight weight = {0};
     for (gc_arc arc = graph->offsets[node]; arc < end; arc++) {
-        double inside = graph->weights[arc] * (labels[graph->neighbours[arc]] == label);
+        double inside = graph->weights[arc] * (label_at(graph, labels, arc) == label);
         weight.inside += inside;
         weight.cut += graph->weights[arc] - inside;
     }
