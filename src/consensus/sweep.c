@@ -5,7 +5,7 @@
 #include "gclust/memory.h"
 #include "gclust/parallel.h"
 
-enum { BATCHES = 4 };
+enum { BATCHES = 4, CHUNK_ATOMS = 128 };
 
 /* False when memory ran out. */
 static bool build_profile(const gc_census *census, gc_median_move *move) {
@@ -67,7 +67,7 @@ static bool propose(const sweep *pass, gc_node unit, gc_node slot) {
         move.first = move.atoms[0];
     } else if (pass->quick && gc_median_is_safe(pass->search, unit)) {
         return true;
-    } else {
+    } else if ((slot + 1) % CHUNK_ATOMS != 0) { /* else another thread is writing the next atom */
         prefetch_next_atom(pass, unit);
     }
     bool built = build_profile(&pass->search->census, &move);
@@ -90,7 +90,7 @@ static bool run_batch(const sweep *pass, gc_node first, gc_node count) {
     bool fine = true;
 #pragma omp parallel num_threads(threads_for(pass, first, count))
     {
-#pragma omp for schedule(dynamic, pass->units ? count / 2048 + 1 : 128) reduction(&& : fine)
+#pragma omp for schedule(dynamic, pass->units ? count / 2048 + 1 : CHUNK_ATOMS) reduction(&& : fine)
         for (gc_node at = 0; at < count; at++) {
             fine = propose(pass, first + at, at) && fine;
         }

@@ -4,8 +4,8 @@
 
 #include "move.h"
 
-/* Moves each unit to where that lowers the objective most: a
- * neighbour's cluster, or a new one. O(arcs x inputs). */
+/* Moves each unit to where that lowers the objective most: a neighbour's cluster, or a new one.
+ * O(arcs x inputs). */
 gc_status gc_median_sweep(gc_median_search *search, const gc_groups *units, gc_error *error);
 
 /* The same for single atoms. If `quick`, one whose neighbours have not moved tries only its rival.
