@@ -1,5 +1,5 @@
 # `make` builds ./gclust, and `make help` lists the other targets.
-VERSION := $(shell sed -n 's/^.define GC_VERSION "\(.*\)"/\1/p' include/gclust/cli.h)
+VERSION := $(shell sed -n 's/^.define GC_VERSION "\(.*\)"/\1/p' include/gclust/cli/cli.h)
 BUILD := build/$(if $(SANITIZE),sanitize,release)
 BINARY := $(if $(SANITIZE),$(BUILD)/gclust,gclust)
 
@@ -44,7 +44,7 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -Iinclude $(LIBRARY
 COMPILE = $(LANGUAGE) $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
-SOURCES := $(sort $(filter-out src/manual/%,$(shell find src -name '*.c')))
+SOURCES := $(sort $(shell find src -name '*.c'))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MPI_OBJECTS := $(patsubst %.c,$(BUILD)/%.mpi.o,$(shell grep -lw GC_MPI $(SOURCES)))
 LIBRARY := $(BUILD)/libgclust.a

@@ -1,7 +1,7 @@
 /* Refuses files that clash or cannot be written, before any long computation. */
-#include "gclust/cli.h"
-#include "gclust/memory.h"
-#include "gclust/output.h"
+#include "gclust/base/memory.h"
+#include "gclust/bytes/output.h"
+#include "gclust/cli/cli.h"
 
 /* More than any command has. */
 enum { MOST_FILE_OPTIONS = 16 };

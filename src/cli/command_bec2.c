@@ -1,7 +1,7 @@
 /* gclust bec2: the clustering whose node pairs best match the edges, at a chosen scale. */
-#include "gclust/bec.h"
-#include "gclust/cli.h"
-#include "gclust/progress.h"
+#include "gclust/base/progress.h"
+#include "gclust/cli/cli.h"
+#include "gclust/methods/bec.h"
 
 #define DEFAULT_SCALE 0.5
 

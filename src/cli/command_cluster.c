@@ -1,10 +1,10 @@
 /* gclust cluster: one method on the whole graph, once or several times. */
 #include "method_options.h"
 
-#include "gclust/progress.h"
-#include "gclust/random.h"
-#include "gclust/ranks.h"
-#include "gclust/repeat.h"
+#include "gclust/base/progress.h"
+#include "gclust/base/random.h"
+#include "gclust/run/ranks.h"
+#include "gclust/run/repeat.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,13 +1,13 @@
 /* gclust consensus: combines partitions of one graph. */
 #include "confidence_table.h"
 
-#include "gclust/cli.h"
-#include "gclust/fusion.h"
-#include "gclust/grouping.h"
-#include "gclust/median.h"
-#include "gclust/memory.h"
-#include "gclust/output.h"
-#include "gclust/progress.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
+#include "gclust/bytes/output.h"
+#include "gclust/cli/cli.h"
+#include "gclust/ensemble/fusion.h"
+#include "gclust/ensemble/grouping.h"
+#include "gclust/ensemble/median.h"
 
 #include <string.h>
 

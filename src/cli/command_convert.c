@@ -1,8 +1,8 @@
 /* gclust convert: a graph or a partition in another format, or a graph made from the two. */
-#include "gclust/cli.h"
-#include "gclust/extract.h"
-#include "gclust/progress.h"
-#include "gclust/write.h"
+#include "gclust/base/progress.h"
+#include "gclust/build/extract.h"
+#include "gclust/cli/cli.h"
+#include "gclust/formats/write.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 /* gclust info: counts a graph's nodes, edges and components. */
 #include "sheet.h"
 
-#include "gclust/components.h"
-#include "gclust/memory.h"
-#include "gclust/progress.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
+#include "gclust/graph/components.h"
 
 typedef struct {
     gc_node loops;

@@ -1,9 +1,9 @@
 /* gclust paris: builds or reads a tree, cuts it, and saves it. */
-#include "gclust/cli.h"
-#include "gclust/memory.h"
-#include "gclust/paris.h"
-#include "gclust/progress.h"
-#include "gclust/tree_file.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
+#include "gclust/cli/cli.h"
+#include "gclust/formats/tree_file.h"
+#include "gclust/methods/paris.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #include "keep.h"
 #include "method_options.h"
 
-#include "gclust/pasco.h"
+#include "gclust/pasco/pasco.h"
 
 static gc_value compression, repetitions, alignment, fusion, no_refine, keep;
 

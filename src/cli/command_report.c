@@ -1,9 +1,9 @@
 /* gclust report: one web page that explains clusterings. */
-#include "gclust/cli.h"
-#include "gclust/pasco.h"
-#include "gclust/progress.h"
-#include "gclust/report.h"
-#include "gclust/tree_file.h"
+#include "gclust/base/progress.h"
+#include "gclust/cli/cli.h"
+#include "gclust/formats/tree_file.h"
+#include "gclust/pasco/pasco.h"
+#include "gclust/report/report.h"
 
 #include <string.h>
 #include <unistd.h>

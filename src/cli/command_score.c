@@ -1,9 +1,9 @@
 /* gclust score: measures clusterings against their graph, a truth and each other. */
 #include "score_tables.h"
 
-#include "gclust/cli.h"
-#include "gclust/progress.h"
-#include "gclust/tree_file.h"
+#include "gclust/base/progress.h"
+#include "gclust/cli/cli.h"
+#include "gclust/formats/tree_file.h"
 
 #include <math.h>
 

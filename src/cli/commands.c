@@ -1,6 +1,6 @@
 /* The subcommands, and the options that they all take. */
-#include "gclust/cli.h"
-#include "gclust/write.h"
+#include "gclust/cli/cli.h"
+#include "gclust/formats/write.h"
 
 extern const gc_command gc_command_pasco;
 extern const gc_command gc_command_cluster;

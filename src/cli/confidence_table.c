@@ -1,6 +1,6 @@
 #include "confidence_table.h"
 
-#include "gclust/escape.h"
+#include "gclust/table/escape.h"
 
 static char separator_of(const gc_confidence_table *table) {
     return table->commas ? ',' : '\t';

@@ -2,9 +2,9 @@
 #ifndef GCLUST_CLI_CONFIDENCE_TABLE_H
 #define GCLUST_CLI_CONFIDENCE_TABLE_H
 
-#include "gclust/clustering.h"
-#include "gclust/confidence.h"
-#include "gclust/output.h"
+#include "gclust/bytes/output.h"
+#include "gclust/ensemble/confidence.h"
+#include "gclust/graph/clustering.h"
 
 typedef struct {
     const gc_names *names;

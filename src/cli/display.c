@@ -1,9 +1,9 @@
 /* Shows progress. A thread of its own looks at the current phase ten times a second, so that the
  * algorithms pay nothing for it and the clock runs even where they report no share. The lock of
  * `stderr` keeps the progress line and the messages apart. */
-#include "gclust/cli.h"
-#include "gclust/progress.h"
-#include "gclust/ranks.h"
+#include "gclust/base/progress.h"
+#include "gclust/cli/cli.h"
+#include "gclust/run/ranks.h"
 
 #include <math.h>
 #include <pthread.h>

@@ -1,5 +1,5 @@
 /* The text of --help, laid out from the command and option tables. */
-#include "gclust/cli.h"
+#include "gclust/cli/cli.h"
 
 #include <string.h>
 

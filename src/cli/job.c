@@ -1,7 +1,7 @@
 /* Reading the graph and writing clusterings, as the common options ask. */
-#include "gclust/cli.h"
-#include "gclust/progress.h"
-#include "gclust/write.h"
+#include "gclust/base/progress.h"
+#include "gclust/cli/cli.h"
+#include "gclust/formats/write.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 /* Reading partitions as the common options ask. */
-#include "gclust/cli.h"
-#include "gclust/memory.h"
-#include "gclust/name_set.h"
-#include "gclust/parallel.h"
-#include "gclust/progress.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/base/progress.h"
+#include "gclust/cli/cli.h"
+#include "gclust/graph/name_set.h"
 
 /* With more files, a line for each would bury the rest. */
 enum { FEW_FILES = 3 };

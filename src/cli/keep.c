@@ -2,10 +2,10 @@
  * repetition is finished exactly if that file is there. */
 #include "keep.h"
 
-#include "gclust/fingerprint.h"
-#include "gclust/numbered_edges.h"
-#include "gclust/ranks.h"
-#include "gclust/write.h"
+#include "gclust/build/fingerprint.h"
+#include "gclust/formats/numbered_edges.h"
+#include "gclust/formats/write.h"
+#include "gclust/run/ranks.h"
 #include "method_options.h"
 
 #include <dirent.h>

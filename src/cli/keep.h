@@ -2,8 +2,8 @@
 #ifndef GCLUST_KEEP_H
 #define GCLUST_KEEP_H
 
-#include "gclust/pasco.h"
-#include "gclust/read.h"
+#include "gclust/formats/read.h"
+#include "gclust/pasco/pasco.h"
 
 #include <stdatomic.h>
 

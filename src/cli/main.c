@@ -1,11 +1,12 @@
 /* The driver: finds the subcommand, checks what can be checked early, and runs it. */
-#include "gclust/cli.h"
-#include "gclust/memory.h"
-#include "gclust/method.h"
-#include "gclust/output.h"
-#include "gclust/progress.h"
-#include "gclust/ranks.h"
-#include "gclust/worker.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
+#include "gclust/bytes/output.h"
+#include "gclust/cli/cli.h"
+#include "gclust/methods/igraph_task.h"
+#include "gclust/methods/method.h"
+#include "gclust/run/ranks.h"
+#include "gclust/run/worker.h"
 
 #include <string.h>
 
@@ -149,7 +150,7 @@ static gc_status dispatch(size_t argc, char **argv, gc_error *error) {
 int main(int argc, char **argv) {
     gc_error error = {0};
     if (gc_is_worker(argc, argv)) {
-        int code = gc_worker_main(argv, &error);
+        int code = gc_worker_main(argv, gc_igraph_serve, &error);
         fputs(error.message, stderr);
         return code;
     }

@@ -1,9 +1,9 @@
 #include "method_options.h"
 
-#include "gclust/fingerprint.h"
-#include "gclust/min_size.h"
-#include "gclust/progress.h"
-#include "gclust/ranks.h"
+#include "gclust/base/progress.h"
+#include "gclust/build/fingerprint.h"
+#include "gclust/run/ranks.h"
+#include "gclust/search/min_size.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #ifndef GCLUST_METHOD_OPTIONS_H
 #define GCLUST_METHOD_OPTIONS_H
 
-#include "gclust/cli.h"
-#include "gclust/method.h"
+#include "gclust/cli/cli.h"
+#include "gclust/methods/method.h"
 
 extern const gc_option gc_method_option_table[];
 

@@ -1,8 +1,8 @@
 /* Parses a command line against option tables. Not getopt_long, which accepts abbreviations: a
  * script that used one would break when a later release adds an option with the same start. */
-#include "gclust/options.h"
+#include "gclust/cli/options.h"
 
-#include "gclust/memory.h"
+#include "gclust/base/memory.h"
 
 #include <ctype.h>
 #include <errno.h>

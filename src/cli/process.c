@@ -1,9 +1,9 @@
 /* How the process behaves among others: its threads, its libraries' settings, and signals. */
-#include "gclust/cli.h"
-#include "gclust/output.h"
-#include "gclust/ranks.h"
-#include "gclust/resources.h"
-#include "gclust/worker.h"
+#include "gclust/base/resources.h"
+#include "gclust/bytes/output.h"
+#include "gclust/cli/cli.h"
+#include "gclust/run/ranks.h"
+#include "gclust/run/worker.h"
 
 #include <malloc.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "score_tables.h"
 
-#include "gclust/memory.h"
-#include "gclust/progress.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
 
 static gc_sheet_cell measure_cell(gc_measure measure, gc_score score) {
     return (gc_sheet_cell){.number = score, .whole = gc_measures[measure].whole};

@@ -1,7 +1,7 @@
 #include "sheet.h"
 
-#include "gclust/escape.h"
-#include "gclust/progress.h"
+#include "gclust/base/progress.h"
+#include "gclust/table/escape.h"
 
 #include <inttypes.h>
 #include <math.h>

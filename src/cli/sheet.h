@@ -3,8 +3,8 @@
 #ifndef GCLUST_CLI_SHEET_H
 #define GCLUST_CLI_SHEET_H
 
-#include "gclust/cli.h"
-#include "gclust/score.h"
+#include "gclust/cli/cli.h"
+#include "gclust/score/score.h"
 
 /* Text if `text.bytes` is set, and otherwise a number. Whole text spells out an integer. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* The JSON file of --stats. */
-#include "gclust/cli.h"
-#include "gclust/escape.h"
-#include "gclust/progress.h"
-#include "gclust/resources.h"
+#include "gclust/base/progress.h"
+#include "gclust/base/resources.h"
+#include "gclust/cli/cli.h"
+#include "gclust/table/escape.h"
 
 #include <inttypes.h>
 #include <omp.h>

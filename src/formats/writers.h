@@ -2,8 +2,8 @@
 #ifndef GCLUST_FORMATS_WRITERS_H
 #define GCLUST_FORMATS_WRITERS_H
 
-#include "gclust/escape.h"
-#include "gclust/write.h"
+#include "gclust/formats/write.h"
+#include "gclust/table/escape.h"
 
 /* What is to be written. `list` is empty when a graph is written alone. */
 typedef struct {

@@ -4,11 +4,11 @@
  * neighbour, as in Algorithm 2. The paper then contracts the graph. Here a coarse node finds its
  * neighbour by drawing one of its members' edges until that leads outside, so a level costs O(n)
  * and not O(m). A neighbour that more edges lead to is therefore more likely. */
-#include "gclust/coarsen.h"
+#include "coarsen.h"
 
-#include "gclust/memory.h"
-#include "gclust/parallel.h"
-#include "gclust/random.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/base/random.h"
 
 enum { DRAWS = 16, AHEAD = 16 };
 

@@ -1,14 +1,14 @@
 /* The paper's pipeline, followed by a refinement on the whole graph, which is our addition. */
-#include "gclust/pasco.h"
+#include "gclust/pasco/pasco.h"
 
-#include "gclust/coarsen.h"
-#include "gclust/components.h"
-#include "gclust/contract.h"
-#include "gclust/median.h"
-#include "gclust/memory.h"
-#include "gclust/progress.h"
-#include "gclust/random.h"
-#include "gclust/repeat.h"
+#include "coarsen.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
+#include "gclust/base/random.h"
+#include "gclust/ensemble/median.h"
+#include "gclust/graph/components.h"
+#include "gclust/graph/contract.h"
+#include "gclust/run/repeat.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  * mostly attach specks and small components, so the picture passes over those. */
 #include "page.h"
 
-#include "gclust/paris.h"
+#include "gclust/score/levels.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Places for the largest clusters and, in a small graph, for the nodes. */
 #include "page.h"
 
-#include "gclust/layout.h"
+#include "layout.h"
 
 #include <math.h>
 

@@ -3,8 +3,8 @@
  * the rows of hubs would lay a grid over the clusters. */
 #include "page.h"
 
-#include "gclust/parallel.h"
-#include "gclust/random.h"
+#include "gclust/base/parallel.h"
+#include "gclust/base/random.h"
 
 #include <math.h>
 

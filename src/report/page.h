@@ -4,9 +4,9 @@
 #ifndef GCLUST_REPORT_PAGE_H
 #define GCLUST_REPORT_PAGE_H
 
-#include "gclust/escape.h"
-#include "gclust/report.h"
-#include "gclust/score.h"
+#include "gclust/report/report.h"
+#include "gclust/score/score.h"
+#include "gclust/table/escape.h"
 
 enum {
     GC_MOST_VIEWS = 7, /* six clusterings and the truth */

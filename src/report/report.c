@@ -1,8 +1,8 @@
 /* Puts the page together: the template, with the style sheet, the data and the scripts in it. */
 #include "page.h"
 
-#include "gclust/components.h"
-#include "gclust/progress.h"
+#include "gclust/base/progress.h"
+#include "gclust/graph/components.h"
 
 #include <assert.h>
 

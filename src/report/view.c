@@ -1,9 +1,9 @@
 /* A clustering by rank, and the table of its largest clusters. */
 #include "page.h"
 
-#include "gclust/accumulator.h"
-#include "gclust/fscore.h"
-#include "gclust/parallel.h"
+#include "gclust/base/parallel.h"
+#include "gclust/graph/accumulator.h"
+#include "gclust/quality/fscore.h"
 
 enum { LONGEST_LABEL = 40 };
 

@@ -1,7 +1,7 @@
 /* The adapter for MPI, which `make MPI=1` switches on by defining GC_MPI. */
-#include "gclust/ranks.h"
+#include "gclust/run/ranks.h"
 
-#include "gclust/memory.h"
+#include "gclust/base/memory.h"
 
 #include <limits.h>
 

@@ -1,12 +1,12 @@
 /* Whole repetitions side by side scale best, so they get the threads first. Threads that are left
  * over, because there are few repetitions or little memory, work inside them. */
-#include "gclust/repeat.h"
+#include "gclust/run/repeat.h"
 
-#include "gclust/memory.h"
-#include "gclust/progress.h"
-#include "gclust/ranks.h"
-#include "gclust/resources.h"
-#include "gclust/worker.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
+#include "gclust/base/resources.h"
+#include "gclust/run/ranks.h"
+#include "gclust/run/worker.h"
 
 #include <math.h>
 #include <omp.h>

@@ -1,7 +1,7 @@
 /* The parent's side of a worker. posix_spawn, because OpenMP's runtime does not survive fork. */
-#include "gclust/worker.h"
+#include "gclust/run/worker.h"
 
-#include "gclust/memory.h"
+#include "gclust/base/memory.h"
 #include "worker_protocol.h"
 
 #include <errno.h>

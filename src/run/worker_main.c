@@ -1,7 +1,6 @@
 /* The worker's side. A user's command runs under a worker too, and not straight under its parent,
  * so that somebody is left to end all of its processes when the parent is killed outright. */
-#include "gclust/igraph_task.h"
-#include "gclust/worker.h"
+#include "gclust/run/worker.h"
 #include "worker_protocol.h"
 
 #include <errno.h>
@@ -33,7 +32,7 @@ static int run_shell(char *command, gc_error *error) {
     return WIFSIGNALED(end) ? GC_SIGNAL_STATUS + WTERMSIG(end) : WEXITSTATUS(end);
 }
 
-int gc_worker_main(char **argv, gc_error *error) {
+int gc_worker_main(char **argv, gc_task_server *serve, gc_error *error) {
     if (getpgrp() != getpid() || getppid() != strtol(argv[GC_WORD_PARENT], NULL, 10)) {
         return gc_fail(error, GC_USAGE, "only gclust itself starts workers");
     }
@@ -44,5 +43,5 @@ int gc_worker_main(char **argv, gc_error *error) {
     }
     return strtol(argv[GC_WORD_KIND], NULL, 10) == GC_WORKER_SHELL
                ? run_shell(argv[GC_WORD_ARGUMENT], error)
-               : (int)gc_igraph_serve(argv[GC_WORD_ARGUMENT], stdin, stdout, error);
+               : (int)serve(argv[GC_WORD_ARGUMENT], stdin, stdout, error);
 }

@@ -1,8 +1,8 @@
 /* The figures of each cluster. */
-#include "gclust/score.h"
+#include "gclust/score/score.h"
 
-#include "gclust/components.h"
-#include "gclust/memory.h"
+#include "gclust/base/memory.h"
+#include "gclust/graph/components.h"
 
 #include <math.h>
 

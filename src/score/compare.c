@@ -1,7 +1,7 @@
 /* The measures between two clusterings. Where a formula gives 0/0 the value is scikit-learn's. */
 #include "internal.h"
 
-#include "gclust/memory.h"
+#include "gclust/base/memory.h"
 
 #include <math.h>
 

@@ -4,8 +4,8 @@
  * needs no factorials, whose logarithms would lose digits on millions of nodes. */
 #include "internal.h"
 
-#include "gclust/memory.h"
-#include "gclust/parallel.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef GCLUST_SCORE_INTERNAL_H
 #define GCLUST_SCORE_INTERNAL_H
 
-#include "gclust/score.h"
+#include "gclust/score/score.h"
 
 /* The mean mutual information of two random partitions with the table's cluster sizes. */
 gc_status gc_expected_information(const gc_contingency *table, double *result, gc_error *error);

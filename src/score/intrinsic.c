@@ -1,10 +1,10 @@
 /* The measures of a clustering against its graph. */
-#include "gclust/score.h"
+#include "gclust/score/score.h"
 
-#include "gclust/description_length.h"
-#include "gclust/map_equation.h"
-#include "gclust/memory.h"
-#include "gclust/parallel.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/quality/description_length.h"
+#include "gclust/quality/map_equation.h"
 
 #include <math.h>
 

@@ -2,9 +2,9 @@
  * nodes, and is matched with the cluster on the other side that leaves least unknown about it. */
 #include "internal.h"
 
-#include "gclust/accumulator.h"
-#include "gclust/memory.h"
-#include "gclust/parallel.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/graph/accumulator.h"
 
 #include <math.h>
 

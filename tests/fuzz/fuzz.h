@@ -2,8 +2,8 @@
 #ifndef GCLUST_TEST_FUZZ_H
 #define GCLUST_TEST_FUZZ_H
 
-#include "gclust/memory.h"
-#include "gclust/read.h"
+#include "gclust/base/memory.h"
+#include "gclust/formats/read.h"
 
 #include <stdio.h>
 #include <sys/mman.h>

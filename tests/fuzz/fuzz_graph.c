@@ -1,11 +1,11 @@
 /* Reads a graph in the format FUZZ_FORMAT, or in any. What is accepted must be a sound graph, and
  * must come back whole from an output format. */
-#include "../../src/formats/gcsr.h"
-#include "../../src/formats/readers.h"
+#include "../../src/formats/graph/gcsr.h"
+#include "../../src/formats/graph/readers.h"
 #include "../unit/same_graph.h"
 #include "fuzz.h"
 
-#include "gclust/write.h"
+#include "gclust/formats/write.h"
 
 enum { MOST_NODES = 300 }; /* a header may declare millions, which only takes time */
 

@@ -2,7 +2,7 @@
  * that opens and unpacks inputs. What is accepted must merge each cluster once. */
 #include "fuzz.h"
 
-#include "gclust/tree_file.h"
+#include "gclust/formats/tree_file.h"
 
 enum { LEAVES = 5 };
 

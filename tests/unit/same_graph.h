@@ -2,7 +2,7 @@
 #ifndef GCLUST_TEST_SAME_GRAPH_H
 #define GCLUST_TEST_SAME_GRAPH_H
 
-#include "gclust/read.h"
+#include "gclust/formats/read.h"
 
 static inline bool test_same_graph(const gc_named_graph *a, const gc_named_graph *b) {
     bool same = a->graph.nodes == b->graph.nodes;

@@ -2,8 +2,8 @@
 #ifndef GCLUST_TEST_SUPPORT_H
 #define GCLUST_TEST_SUPPORT_H
 
-#include "gclust/partition.h"
-#include "gclust/random.h"
+#include "gclust/base/random.h"
+#include "gclust/graph/partition.h"
 
 #include <math.h>
 #include <omp.h>

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "gclust/alignment.h"
+#include "../../src/ensemble/fusion/alignment.h"
 
 #include <glpk.h>
 

@@ -1,8 +1,8 @@
 #include "support.h"
 
-#include "gclust/bec.h"
-#include "gclust/components.h"
-#include "gclust/contract.h"
+#include "gclust/graph/components.h"
+#include "gclust/graph/contract.h"
+#include "gclust/methods/bec.h"
 
 static const gc_bec_algorithm algorithms[] = {GC_BEC_LEIDEN, GC_BEC_MMM, GC_BEC_COSP};
 

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "gclust/blas.h"
+#include "gclust/linalg/blas.h"
 
 #include <cblas.h>
 

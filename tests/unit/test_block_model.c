@@ -1,9 +1,9 @@
 #include "support.h"
 
-#include "gclust/block_model.h"
-#include "gclust/contract.h"
-#include "gclust/description_length.h"
-#include "gclust/method.h"
+#include "../../src/methods/sbm/block_model.h"
+#include "gclust/graph/contract.h"
+#include "gclust/methods/method.h"
+#include "gclust/quality/description_length.h"
 
 static double length_of(const gc_graph *graph, const gc_partition *partition) {
     double length = 0;

@@ -1,13 +1,13 @@
 /* The shared building blocks, each against a plain version that works another way. */
 #include "support.h"
 
-#include "gclust/accumulator.h"
-#include "gclust/components.h"
-#include "gclust/contingency.h"
-#include "gclust/contract.h"
-#include "gclust/memory.h"
-#include "gclust/modularity.h"
-#include "gclust/parallel.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/graph/accumulator.h"
+#include "gclust/graph/components.h"
+#include "gclust/graph/contingency.h"
+#include "gclust/graph/contract.h"
+#include "gclust/quality/modularity.h"
 
 static void accumulator_sums_by_key(void **state) {
     (void)state;

@@ -1,8 +1,8 @@
 #include "support.h"
 
-#include "gclust/contract.h"
-#include "gclust/description_length.h"
-#include "gclust/logarithm.h"
+#include "gclust/base/logarithm.h"
+#include "gclust/graph/contract.h"
+#include "gclust/quality/description_length.h"
 
 enum { MOST_BLOCKS = 8 };
 

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "gclust/eigen.h"
+#include "gclust/linalg/eigen.h"
 
 #include <lapacke.h>
 

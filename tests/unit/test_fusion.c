@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "gclust/fusion.h"
-#include "gclust/score.h"
+#include "gclust/ensemble/fusion.h"
+#include "gclust/score/score.h"
 
 enum { INPUTS = 9, RULES = 4 };
 

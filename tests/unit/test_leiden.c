@@ -1,10 +1,10 @@
 /* The Leiden engine and PASCO's coarsening. */
 #include "support.h"
 
-#include "gclust/coarsen.h"
-#include "gclust/components.h"
-#include "gclust/leiden.h"
-#include "gclust/leiden_steps.h"
+#include "../../src/pasco/coarsen.h"
+#include "../../src/search/leiden_steps.h"
+#include "gclust/graph/components.h"
+#include "gclust/search/leiden.h"
 
 /* The objective by its definition, pair by pair. */
 static double objective(const gc_potts_model *model, const gc_node *labels) {

@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "../../src/cluster/map/moves.h"
-#include "gclust/map_equation.h"
+#include "../../src/search/moves.h"
+#include "gclust/quality/map_equation.h"
 
 enum { MOST_NODES = 40 };
 

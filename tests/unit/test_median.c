@@ -1,11 +1,11 @@
 #include "support.h"
 
-#include "../../src/consensus/move.h"
-#include "gclust/confidence.h"
-#include "gclust/contract.h"
-#include "gclust/grouping.h"
-#include "gclust/median.h"
-#include "gclust/score.h"
+#include "../../src/ensemble/median/move.h"
+#include "gclust/ensemble/confidence.h"
+#include "gclust/ensemble/grouping.h"
+#include "gclust/ensemble/median.h"
+#include "gclust/graph/contract.h"
+#include "gclust/score/score.h"
 
 enum { MOST_INPUTS = 12 };
 

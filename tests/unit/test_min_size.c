@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "gclust/min_size.h"
+#include "gclust/search/min_size.h"
 
 static void a_small_cluster_joins_its_heaviest_neighbour(void **state) {
     (void)state;

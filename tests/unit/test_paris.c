@@ -1,10 +1,10 @@
 /* Paris against a plain version that keeps the whole matrix and merges the closest pair. */
 #include "support.h"
 
-#include "gclust/contract.h"
-#include "gclust/method.h"
-#include "gclust/modularity.h"
-#include "gclust/paris.h"
+#include "gclust/graph/contract.h"
+#include "gclust/methods/method.h"
+#include "gclust/methods/paris.h"
+#include "gclust/quality/modularity.h"
 
 /* Clusters live in the rows of their first nodes. */
 typedef struct {

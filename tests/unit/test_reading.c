@@ -2,7 +2,7 @@
  * tests' own builder makes of them. The large ones span many pieces and buckets. */
 #include "support.h"
 
-#include "gclust/read.h"
+#include "gclust/formats/read.h"
 
 #include <inttypes.h>
 #include <stdio.h>

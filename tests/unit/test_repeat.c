@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "gclust/repeat.h"
+#include "gclust/run/repeat.h"
 
 #include <stdatomic.h>
 

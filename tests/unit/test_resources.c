@@ -1,7 +1,7 @@
 /* Control groups are read from a copy of their files in a temporary folder. */
 #include "support.h"
 
-#include "gclust/resources.h"
+#include "gclust/base/resources.h"
 
 #include <ftw.h>
 #include <stdio.h>

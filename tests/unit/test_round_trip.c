@@ -2,9 +2,9 @@
 #include "same_graph.h"
 #include "support.h"
 
-#include "gclust/builder.h"
-#include "gclust/memory.h"
-#include "gclust/write.h"
+#include "gclust/base/memory.h"
+#include "gclust/build/builder.h"
+#include "gclust/formats/write.h"
 
 #include <sys/mman.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "gclust/score.h"
+#include "gclust/score/score.h"
 
 /* Each node is in cluster c with chance `chances[c % 4]`, and in at least one if `complete`. */
 static gc_clustering random_cover(gc_node nodes, gc_node clusters, const double chances[4],

@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "gclust/resources.h"
-#include "gclust/scratch.h"
+#include "gclust/base/resources.h"
+#include "gclust/base/scratch.h"
 
 static void small_and_large_blocks_start_zeroed(void **state) {
     (void)state;

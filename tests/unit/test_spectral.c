@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "gclust/method.h"
-#include "gclust/modularity.h"
+#include "gclust/methods/method.h"
+#include "gclust/quality/modularity.h"
 
 static const gc_method *const methods[] = {&gc_method_spectral, &gc_method_csc};
 

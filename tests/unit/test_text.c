@@ -1,7 +1,7 @@
 #include "support.h"
 
-#include "gclust/name_set.h"
-#include "gclust/names.h"
+#include "gclust/graph/name_set.h"
+#include "gclust/graph/names.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,0 +1,31 @@
+/* A graph with the names of its nodes, and the options by which one is read. */
+#ifndef GCLUST_NAMED_GRAPH_H
+#define GCLUST_NAMED_GRAPH_H
+
+#include "gclust/bytes/input.h"
+#include "gclust/graph/names.h"
+
+typedef struct {
+    gc_graph graph;
+    gc_names names;
+    gc_input mapping; /* kept open while the graph or the names are borrowed from it */
+} gc_named_graph;
+
+void gc_named_graph_free(gc_named_graph *graph);
+
+typedef enum { GC_HEADER_DETECT, GC_HEADER_PRESENT, GC_HEADER_ABSENT } gc_header_rule;
+typedef enum { GC_DUPLICATES_DETECT, GC_DUPLICATES_SUM, GC_DUPLICATES_MAX } gc_duplicate_rule;
+
+/* All zeros means: detect everything. */
+typedef struct {
+    const char *format;
+    const char *columns;    /* SRC,DST[,WEIGHT] */
+    const char *weight;     /* the attribute or column that holds the weight */
+    const char *node_names; /* "id", or the attribute that names the nodes */
+    gc_header_rule header;
+    gc_duplicate_rule duplicates;
+    bool unweighted;
+    bool no_comments;
+} gc_graph_read_options;
+
+#endif

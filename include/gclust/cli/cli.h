@@ -1,0 +1,149 @@
+/* What the subcommands share. The driver parses the options, checks the outputs, reads the graph
+ * that every subcommand takes first, and then runs the subcommand. */
+#ifndef GCLUST_CLI_H
+#define GCLUST_CLI_H
+
+#include "gclust/cli/options.h"
+#include "gclust/formats/read.h"
+
+#include <stdio.h>
+
+#define GC_VERSION "1.0.0"
+
+enum { GC_MOST_THREADS = 4096 };
+
+typedef struct {
+    gc_value output, to, threads, seed, quiet, verbose, stats, help;
+    gc_value from, header, no_header, columns, weight, unweighted, duplicates, no_comments;
+    gc_value node_names, partition_from, offset;
+} gc_common_values;
+
+extern gc_common_values gc_common;
+extern const gc_option gc_common_options[];  /* every subcommand has these */
+extern const gc_option gc_reading_options[]; /* and these */
+
+typedef struct {
+    const char *graph_path;
+    char *const *operands; /* those after the graph */
+    size_t operand_count;
+    gc_named_graph input; /* empty until `run` */
+} gc_job;
+
+typedef struct {
+    const char *name;
+    const char *summary;     /* a few words, for the list of subcommands */
+    const char *operands;    /* as the usage line shows them */
+    const char *description; /* plain sentences; help wraps them */
+    const char *examples[4]; /* shell lines */
+    size_t least_operands;   /* after the graph */
+    size_t most_operands;
+    const gc_option *options[3]; /* its own tables; one may define its own `--to` */
+    bool spreads;                /* runs on every MPI rank, and not only on the first */
+
+    /* Refuses combinations of options before the graph is read. May be NULL. */
+    gc_status (*check)(const gc_job *job, gc_error *error);
+    gc_status (*run)(const gc_job *job, gc_error *error);
+} gc_command;
+
+/* NULL past the last. */
+const gc_command *gc_command_at(size_t index);
+
+typedef struct {
+    const gc_option *tables[6]; /* ends with NULL */
+} gc_option_tables;
+
+/* The command's own tables, then the shared ones. */
+gc_option_tables gc_command_options(const gc_command *command);
+
+typedef struct {
+    char text[1536];
+} gc_option_description;
+
+/* The option's help, with its choices and its default. */
+gc_option_description gc_describe_option(const gc_option *option);
+
+void gc_print_overview(FILE *stream);
+void gc_print_help(FILE *stream, const gc_command *command);
+
+/* Lines on standard error: a note unless -q, a detail with -v, a warning or an error always. */
+void gc_note(const char *format, ...) GC_PRINTF(1);
+void gc_detail(const char *format, ...) GC_PRINTF(1);
+void gc_warn(const char *format, ...) GC_PRINTF(1);
+void gc_print_error(const gc_error *error);
+
+/* Between these two, long work shows its progress: on a terminal as one line that is redrawn, and
+ * in a log as plain lines if -v asks for them. */
+void gc_display_start(void);
+void gc_display_stop(void);
+
+/* Takes the progress line off the screen until its next update. Safe in a signal handler. */
+void gc_display_clear(void);
+
+/* Whether standard error is a terminal, and NO_COLOR does not forbid colour on it. */
+bool gc_display_colours(void);
+
+/* "s" unless the count is 1. */
+static inline const char *gc_plural(uint64_t count) {
+    return count == 1 ? "" : "s";
+}
+
+void gc_print_warnings(const gc_read_report *report);
+
+/* Refuses files that clash or cannot be written. The operands start with the graph. */
+gc_status gc_check_files(const gc_command *command, char *const *operands, size_t count,
+                         gc_error *error);
+
+gc_status gc_job_read_graph(gc_job *job, gc_error *error);
+
+/* Appends the clusterings of every operand. Where headings repeat, the names say which file each is
+ * from. */
+gc_status gc_job_read_operands(const gc_job *job, gc_clusterings *list, gc_error *error);
+
+/* Refuses a list that is not the one clustering that `option` takes, or that overlaps although it
+ * must be `disjoint`. */
+gc_status gc_require_one_clustering(const gc_clusterings *list, const char *option, bool disjoint,
+                                    gc_error *error);
+
+/* Reads the one clustering of `--truth`, which may overlap and leave nodes out. */
+gc_status gc_job_read_truth(const gc_job *job, const char *path, gc_clusterings *truth,
+                            gc_error *error);
+
+/* Reads the one partition of `--init`. Nodes that it leaves out start alone. */
+gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *start,
+                            gc_error *error);
+
+/* The output format that `--to` or the extension of `-o` asks for; NULL if neither does. */
+const char *gc_job_format(void);
+
+/* Refuses, before the work is done, an output format that could not hold its result. */
+gc_status gc_job_expect_clusterings(const gc_job *job, size_t count, bool overlapping,
+                                    gc_error *error);
+
+typedef struct {
+    char text[48];
+} gc_heading;
+
+/* Such as "s=0.3", for the column of one of several values. Different values differ in it. */
+gc_heading gc_heading_for(const char *key, double value);
+
+/* Numbers the clusters canonically, and writes them as `-o` and `--to` ask. */
+gc_status gc_job_write_clusterings(const gc_job *job, gc_clusterings *list, gc_error *error);
+
+/* Seconds since the program started. */
+double gc_elapsed(void);
+
+/* Sets up signals and memory. The first thing that the program does. */
+void gc_process_start(void);
+
+/* `asked` is the value of --threads, or 0 to leave it to the environment. */
+void gc_process_set_threads(int asked);
+
+/* From now on, freed memory is used again and not returned to the system. Not for repetitions
+ * side by side: their threads would not reuse it, and the peak would double. */
+void gc_process_keep_memory(void);
+
+/* Writes the file of --stats. An option's effective value is its `text`, so a command that decides
+ * one itself stores it there. */
+gc_status gc_write_stats(const gc_command *command, char *const *command_line, gc_error *error);
+
+#endif

@@ -1,0 +1,12 @@
+/* Connected components. */
+#ifndef GCLUST_COMPONENTS_H
+#define GCLUST_COMPONENTS_H
+
+#include "gclust/graph/partition.h"
+
+/* Labels the components in the order of their first nodes. With `within`, only edges inside its
+ * clusters count, which splits each cluster into its connected parts. O(n + m), in parallel. */
+gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_partition *result,
+                        gc_error *error);
+
+#endif

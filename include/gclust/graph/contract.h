@@ -1,0 +1,12 @@
+/* The graph of a partition's clusters. */
+#ifndef GCLUST_CONTRACT_H
+#define GCLUST_CONTRACT_H
+
+#include "gclust/graph/partition.h"
+
+/* Computes H'AH: a node for each cluster, whose inner weight becomes a loop. Total weight and
+ * volumes are kept, and so is the modularity of any coarser partition. O(n + m), in parallel. */
+gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
+                      gc_error *error);
+
+#endif

@@ -1,0 +1,56 @@
+/* An undirected graph with positive weights, in compressed sparse rows. */
+#ifndef GCLUST_GRAPH_H
+#define GCLUST_GRAPH_H
+
+#include "gclust/base/error.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef uint32_t gc_node; /* a node or a cluster */
+typedef uint64_t gc_arc;  /* a position in `neighbours`; an edge is two arcs */
+
+#define GC_NONE UINT32_MAX
+#define GC_MAX_NODES ((gc_node)INT32_MAX) /* so that the 2n - 1 clusters of a tree have numbers */
+
+/* A row holds each neighbour once, and never the node itself. Rows are in rising order in a graph
+ * that was read, and in no particular order in one that was contracted. */
+typedef struct {
+    gc_node nodes;
+    gc_arc *offsets;     /* nodes + 1 */
+    gc_node *neighbours; /* one for each arc */
+    double *weights;     /* one for each arc, or NULL when every edge weighs 1 */
+    double *loops;       /* each node's loop weight, or NULL when there is no loop */
+    double total_weight; /* each edge and each loop once */
+    bool borrowed;       /* the arrays lie in a mapped file, and are not freed */
+} gc_graph;
+
+static inline gc_arc gc_graph_arcs(const gc_graph *graph) {
+    return graph->offsets ? graph->offsets[graph->nodes] : 0;
+}
+
+static inline gc_node gc_graph_degree(const gc_graph *graph, gc_node node) {
+    return (gc_node)(graph->offsets[node + 1] - graph->offsets[node]);
+}
+
+static inline double gc_graph_weight(const gc_graph *graph, gc_arc arc) {
+    return graph->weights ? graph->weights[arc] : 1.0;
+}
+
+static inline double gc_graph_loop(const gc_graph *graph, gc_node node) {
+    return graph->loops ? graph->loops[node] : 0.0;
+}
+
+/* The rising order of nodes or clusters: for bsearch, and applied. */
+int gc_compare_nodes(const void *left, const void *right);
+void gc_sort_nodes(gc_node *nodes, size_t count);
+
+gc_node gc_graph_max_degree(const gc_graph *graph);
+
+/* Each node's weighted degree, in which a loop counts twice; NULL when memory ran out. */
+double *gc_graph_volumes(const gc_graph *graph);
+
+void gc_graph_free(gc_graph *graph);
+
+#endif

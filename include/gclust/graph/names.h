@@ -1,0 +1,67 @@
+/* The nodes' names, in node order: numerically if all are integers, else by their bytes. */
+#ifndef GCLUST_NAMES_H
+#define GCLUST_NAMES_H
+
+#include "gclust/base/text.h"
+#include "gclust/graph/graph.h"
+
+enum { GC_MAX_NAME_LENGTH = 65535 };
+
+/* Either `numbers` is set, or `offsets` and `bytes` are. Names are UTF-8 without NULs. */
+typedef struct {
+    gc_node count;
+    int64_t *numbers;  /* when each name is exactly how its integer prints */
+    uint64_t *offsets; /* count + 1 */
+    char *bytes;
+    gc_node *listed; /* the nodes as the graph's file numbers them; NULL if in node order */
+    bool borrowed;   /* the arrays lie in a mapped file, and are not freed */
+} gc_names;
+
+typedef struct {
+    char digits[GC_WHOLE_ROOM];
+} gc_name_buffer;
+
+/* The text is valid while `names` and `buffer` are. */
+gc_text gc_name(const gc_names *names, gc_node node, gc_name_buffer *buffer);
+gc_text gc_number_name(int64_t number, gc_name_buffer *buffer);
+
+/* For clusters, whose `labels` are empty unless they were read from a file. */
+static inline gc_text gc_label_or_number(const gc_names *labels, gc_node cluster,
+                                         gc_name_buffer *buffer) {
+    return labels->count > 0 ? gc_name(labels, cluster, buffer) : gc_number_name(cluster, buffer);
+}
+
+/* Node order: negative, zero or positive. `integers` says that all names are integers. */
+int gc_compare_names(gc_text a, gc_text b, bool integers);
+
+/* Names `count` nodes by the numbers from `first` on. */
+gc_status gc_names_numbered(int64_t first, gc_node count, gc_names *names, gc_error *error);
+
+/* Copies `text_of` each of `count` nodes, with all threads. False when memory ran out. */
+typedef gc_text gc_text_source(const void *context, gc_node node, gc_name_buffer *buffer);
+bool gc_names_collect(gc_node count, gc_text_source *text_of, const void *context, gc_names *names);
+
+/* The node that line `position` (from 0) stands for, in a file that has a line for each node. */
+static inline gc_node gc_listed_node(const gc_names *names, gc_node position) {
+    return names->listed ? names->listed[position] : position;
+}
+
+void gc_names_free(gc_names *names);
+
+/* Finds nodes by name. */
+typedef struct {
+    const gc_names *names;
+    bool integers;   /* all names are */
+    bool gapless;    /* and they are consecutive numbers */
+    gc_node *direct; /* or nearly so: the node of each number from the first on */
+} gc_name_index;
+
+gc_status gc_name_index_build(const gc_names *names, gc_name_index *index, gc_error *error);
+
+/* GC_NONE if there is none. `guess` is tried first, and may be any number. */
+gc_node gc_find_name(const gc_name_index *index, gc_text name, gc_node guess);
+gc_node gc_find_number(const gc_name_index *index, int64_t number, gc_node guess);
+
+void gc_name_index_free(gc_name_index *index);
+
+#endif

@@ -1,0 +1,71 @@
+/* The interface of a base clustering method, as `cluster` and `pasco` run it. */
+#ifndef GCLUST_METHOD_H
+#define GCLUST_METHOD_H
+
+#include "gclust/graph/partition.h"
+
+typedef struct {
+    gc_node clusters; /* exactly this many, or 0 to leave it to the method */
+    double resolution;
+    double scale; /* of the F-score */
+    uint64_t seed;
+    const gc_partition *start; /* complete, or NULL */
+    const char *command;       /* the user's own program */
+
+    /* Set only when the graph is one of PASCO's coarsenings. */
+    const gc_graph *original;
+    const gc_node *sizes; /* how many nodes of `original` each node holds */
+} gc_method_options;
+
+enum {
+    GC_TAKES_CLUSTERS = 1 << 0,
+    GC_NEEDS_CLUSTERS = 1 << 1,
+    GC_TAKES_RESOLUTION = 1 << 2,
+    GC_TAKES_SCALE = 1 << 3,
+    GC_TAKES_START = 1 << 4,
+    GC_SERIAL = 1 << 5, /* `run` gains nothing from threads */
+};
+
+/* `run` and `refine` may be called from several threads at once. They use omp_get_max_threads()
+ * threads themselves, and the result does not depend on that number. */
+typedef struct {
+    const char *name;
+    const char *summary;
+    unsigned flags;
+
+    /* Fills `result`, which the caller frees. On failure it stays empty. */
+    gc_status (*run)(const gc_graph *graph, const gc_method_options *options, gc_partition *result,
+                     gc_error *error);
+
+    /* Improves a complete partition by the method's own objective, and ends with exactly
+     * `options->clusters` clusters where that is set. NULL if the method has no objective. */
+    gc_status (*refine)(const gc_graph *graph, const gc_method_options *options,
+                        gc_partition *partition, gc_error *error);
+
+    /* An estimate of the bytes that one `run` needs beside the graph. */
+    double (*memory)(gc_node nodes, gc_arc arcs, const gc_method_options *options);
+} gc_method;
+
+extern const gc_method gc_method_leiden, gc_method_louvain, gc_method_cpm;
+extern const gc_method gc_method_spectral, gc_method_csc, gc_method_sbm;
+extern const gc_method gc_method_infomap, gc_method_walktrap, gc_method_label_propagation,
+    gc_method_fast_greedy;
+extern const gc_method gc_method_paris, gc_method_bec2, gc_method_exec;
+
+/* The methods that `-m` can name, the default first; NULL past the last. */
+const gc_method *gc_method_at(size_t index);
+
+/* Fails if one run would not fit in the memory that is free. The message points to PASCO, or to
+ * more compression if the graph is `coarse` already. */
+gc_status gc_method_check_memory(const gc_method *method, gc_node nodes, double needed, bool coarse,
+                                 gc_error *error);
+
+/* A usage error unless the graph has nodes enough for that many clusters. */
+gc_status gc_check_cluster_count(const gc_graph *graph, gc_node clusters, gc_error *error);
+
+/* The `refine` of a method whose `run` improves on its start. */
+gc_status gc_refine_by_running(const gc_method *method, const gc_graph *graph,
+                               const gc_method_options *options, gc_partition *partition,
+                               gc_error *error);
+
+#endif

@@ -1,0 +1,49 @@
+/* How each format keeps a name as text. */
+#ifndef GCLUST_ESCAPE_H
+#define GCLUST_ESCAPE_H
+
+#include "gclust/table/sink.h"
+
+typedef void gc_escape(gc_sink *sink, gc_text text);
+
+/* In quotes, with quotes doubled. */
+gc_escape gc_put_quoted;
+
+/* Quoted only where a tab-separated table needs it. */
+gc_escape gc_put_tsv_cell;
+
+/* Quoted if it could pass for a separator or a comment, for files without a header. */
+gc_escape gc_put_word;
+
+/* An apostrophe goes before what a spreadsheet would run as a formula. */
+gc_escape gc_put_csv_cell;
+
+gc_escape gc_put_json_string;
+
+/* For an escape that leaves integers as they are. */
+static inline void gc_put_name(gc_sink *sink, const gc_names *names, gc_node node,
+                               gc_escape *escape) {
+    gc_name_buffer buffer;
+    if (names->numbers) {
+        /* Without gaps the name follows from the node, which saves a cache miss for each edge. */
+        uint64_t span = (uint64_t)names->numbers[names->count - 1] - (uint64_t)names->numbers[0];
+        gc_put_whole(sink,
+                     span == names->count - 1 ? names->numbers[0] + node : names->numbers[node]);
+    } else {
+        escape(sink, gc_name(names, node, &buffer));
+    }
+}
+
+/* For the first cell of a row below the heading "node". A node of that name is quoted, or its row
+ * would start a further table. */
+static inline void gc_put_row_name(gc_sink *sink, const gc_names *names, gc_node node,
+                                   gc_escape *escape) {
+    if (!names->numbers && names->offsets[node + 1] - names->offsets[node] == 4 &&
+        memcmp(names->bytes + names->offsets[node], "node", 4) == 0) {
+        gc_put(sink, "\"node\"");
+    } else {
+        gc_put_name(sink, names, node, escape);
+    }
+}
+
+#endif

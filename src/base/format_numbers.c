@@ -1,0 +1,95 @@
+/* Numbers as text. printf would take longer than the rest of writing a graph, so it gets only the
+ * reals that have many digits. */
+#include "gclust/base/text.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static const uint64_t powers_of_ten[20] = {1U,
+                                           10U,
+                                           100U,
+                                           1000U,
+                                           10000U,
+                                           100000U,
+                                           1000000U,
+                                           10000000U,
+                                           100000000U,
+                                           1000000000U,
+                                           10000000000U,
+                                           100000000000U,
+                                           1000000000000U,
+                                           10000000000000U,
+                                           100000000000000U,
+                                           1000000000000000U,
+                                           10000000000000000U,
+                                           100000000000000000U,
+                                           1000000000000000000U,
+                                           10000000000000000000U};
+
+/* Writes the last `count` digits of `value`, two for each division. */
+static inline void format_digits(char *text, size_t count, uint64_t value) {
+    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
+    for (; count >= 2; count -= 2, value /= 100) {
+        memcpy(text + count - 2, pairs + 2 * (value % 100), 2);
+    }
+    if (count) {
+        text[0] = (char)('0' + value % 10);
+    }
+}
+
+static inline size_t format_unsigned(char *text, uint64_t value) {
+    size_t count = (size_t)(64 - __builtin_clzll(value | 1)) * 1233 >> 12; /* about log10 */
+    count += (value | 1) >= powers_of_ten[count];
+    format_digits(text, count, value);
+    return count;
+}
+
+size_t gc_format_whole(char *text, int64_t value) {
+    size_t sign = value < 0;
+    text[0] = '-';
+    return sign + format_unsigned(text + sign, sign ? -(uint64_t)value : (uint64_t)value);
+}
+
+/* The quick way, for a positive value of at most 15 digits; 0 for any other. Both operands of the
+ * division are exact, so it rounds as reading the text would. */
+static size_t format_short_decimal(char *text, double value) {
+    if (!(value >= 1e-4 && value < 1e15)) {
+        return 0;
+    }
+    for (size_t places = 0; places < 19; places++) {
+        double scale = (double)powers_of_ten[places];
+        if (value * scale >= 1e15) {
+            break;
+        }
+        uint64_t digits = (uint64_t)(int64_t)(value * scale + 0.5); // NOLINT: it is positive
+        if ((double)(int64_t)digits / scale != value) {
+            continue;
+        }
+        size_t length = format_unsigned(text, digits / powers_of_ten[places]);
+        if (places > 0) {
+            text[length++] = '.';
+            format_digits(text + length, places, digits % powers_of_ten[places]);
+        }
+        return length + places;
+    }
+    return 0;
+}
+
+size_t gc_format_real(char *text, double value) {
+    size_t sign = value < 0;
+    text[0] = '-';
+    size_t length = format_short_decimal(text + sign, fabs(value));
+    if (length > 0) {
+        return sign + length;
+    }
+    bool needs_sixteen = fabs(value) >= 1e-4 && fabs(value) < 1e15;
+    int digits = needs_sixteen ? 16 : fpclassify(value) == FP_SUBNORMAL ? 1 : 15;
+    do {
+        length = (size_t)snprintf(text, GC_REAL_ROOM, "%.*g", digits, value);
+    } while (digits++ < 17 && strtod(text, NULL) != value);
+    return length;
+}

@@ -1,0 +1,228 @@
+/* A bucket fits the cache. It is sorted there by counting, so that a hub costs no more for each arc
+ * than any other node, and then the repeats in each row are combined. */
+#include "buckets.h"
+
+#include "gclust/base/parallel.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { DIGIT_BITS = 12 };
+
+/* What one thread needs to sort a bucket. */
+typedef struct {
+    arc_arrays arcs;
+    size_t capacity;
+    gc_arc *ends;  /* of the rows, after a leading 0 */
+    bool shuffled; /* the last bucket needed sorting, so the next will too */
+} workspace;
+
+static bool prepare(workspace *space, const row_builder *rows, size_t count) {
+    if (!space->ends) {
+        space->ends = gc_alloc(((size_t)1 << rows->node_bits) + 2, sizeof *space->ends);
+    }
+    if (count >= space->capacity) {
+        free_arcs(&space->arcs);
+        size_t capacity = count + count / 4 + 1;
+        space->capacity = allocate_arcs(&space->arcs, capacity, rows->arcs.weights) ? capacity : 0;
+    }
+    return space->ends && space->capacity > count;
+}
+
+static void sort_by_digit(arc_arrays from, arc_arrays to, size_t count, unsigned shift,
+                          unsigned bits) {
+    gc_arc places[(1 << DIGIT_BITS) + 1];
+    gc_node mask = (1U << bits) - 1;
+    memset(places, 0, (mask + 2) * sizeof *places);
+    for (size_t at = 0; at < count; at++) {
+        places[(from.neighbours[at] >> shift & mask) + 1]++;
+    }
+    for (size_t digit = 1; digit <= mask; digit++) {
+        places[digit] += places[digit - 1];
+    }
+    for (size_t at = 0; at < count; at++) {
+        put_arc(to, places[from.neighbours[at] >> shift & mask]++, from.neighbours[at],
+                from.owners[at], from.weights ? from.weights[at] : 1);
+    }
+}
+
+/* An even number of passes, so that the arcs end where they began. */
+static void sort_by_neighbour(arc_arrays arcs, arc_arrays spare, size_t count, gc_node nodes) {
+    unsigned bits = 32 - (unsigned)__builtin_clz(nodes);
+    unsigned passes = bits <= 2 * DIGIT_BITS ? 2 : 4;
+    unsigned width = (bits + passes - 1) / passes;
+    for (unsigned pass = 0; pass < passes; pass++) {
+        sort_by_digit(pass % 2 ? spare : arcs, pass % 2 ? arcs : spare, count, pass * width, width);
+    }
+}
+
+/* Copies the arcs to the workspace row by row, keeping their order within each. */
+static void group_by_owner(arc_arrays arcs, size_t count, size_t nodes, const workspace *space) {
+    gc_arc *restrict ends = space->ends;
+    arc_arrays out = space->arcs;
+    memset(ends, 0, (nodes + 2) * sizeof *ends);
+    for (size_t at = 0; at < count; at++) {
+        ends[arcs.owners[at] + 2]++;
+    }
+    for (size_t node = 2; node < nodes + 2; node++) {
+        ends[node] += ends[node - 1];
+    }
+    for (size_t at = 0; at < count; at++) {
+        gc_arc place = ends[arcs.owners[at] + 1]++;
+        out.neighbours[place] = arcs.neighbours[at];
+        if (arcs.weights) {
+            out.weights[place] = arcs.weights[at];
+        }
+    }
+}
+
+/* If each row rises strictly, the only falls are those from one row to the next. */
+static bool rows_rise(const workspace *space, size_t nodes) {
+    const gc_node *neighbours = space->arcs.neighbours;
+    size_t falls = 0;
+    for (size_t at = 1; at < space->ends[nodes]; at++) {
+        falls += neighbours[at] <= neighbours[at - 1];
+    }
+    for (size_t node = 1; node < nodes; node++) {
+        gc_arc at = space->ends[node];
+        if (at > 0 && at < space->ends[node + 1]) {
+            falls -= neighbours[at] <= neighbours[at - 1];
+        }
+    }
+    return falls == 0;
+}
+
+static int compare_sizes(const void *left, const void *right) {
+    double a = fabs(*(const double *)left);
+    double b = fabs(*(const double *)right);
+    return (a > b) - (a < b);
+}
+
+/* Repeats add up in rising order, so that neither their order in the file nor their directions
+ * can change the sum. */
+static inline double combine(double *weights, size_t count, bool maximum, bool *balanced) {
+    if (count == 1) {
+        *balanced = false;
+        return fabs(weights[0]);
+    }
+    if (count > 2) {
+        qsort(weights, count, sizeof *weights, compare_sizes);
+    }
+    double forth = 0;
+    double back = 0;
+    double sum = 0;
+    double largest = 0;
+    for (size_t at = 0; at < count; at++) {
+        double size = fabs(weights[at]);
+        forth += weights[at] > 0 ? size : 0;
+        back += weights[at] < 0 ? size : 0;
+        sum += size;
+        largest = size > largest ? size : largest;
+    }
+    *balanced = forth == back;
+    return maximum ? largest : sum;
+}
+
+/* These two write the row of `node` from `out` on, and return its end. */
+static inline gc_arc write_weighted_row(const row_builder *rows, arc_arrays arcs,
+                                        const gc_arc *ends, gc_node node, gc_arc out,
+                                        edge_facts *facts) {
+    for (gc_arc at = ends[0], next = at; at < ends[1]; at = next) {
+        gc_node neighbour = arcs.neighbours[at];
+        do {
+            next++;
+        } while (next < ends[1] && arcs.neighbours[next] == neighbour);
+        bool balanced = false;
+        double weight = combine(arcs.weights + at, next - at, rows->maximum, &balanced);
+        if (neighbour == node) {
+            rows->graph->loops[node] = weight;
+            facts->distinct_loops++;
+        } else {
+            facts->one_sided |= !balanced;
+            rows->arcs.weights[out] = weight;
+            rows->arcs.neighbours[out++] = neighbour;
+        }
+    }
+    return out;
+}
+
+static inline gc_arc write_plain_row(const row_builder *rows, arc_arrays arcs, const gc_arc *ends,
+                                     gc_node node, gc_arc out, edge_facts *facts) {
+    gc_node *neighbours = rows->arcs.neighbours;
+    gc_node previous = GC_NONE;
+    bool loop = false;
+    for (gc_arc at = ends[0], end = ends[1]; at < end; at++) {
+        gc_node neighbour = arcs.neighbours[at];
+        neighbours[out] = neighbour;
+        out += (neighbour != previous) & (neighbour != node);
+        loop |= neighbour == node;
+        previous = neighbour;
+    }
+    if (loop) {
+        rows->graph->loops[node] = 1;
+        facts->distinct_loops++;
+    }
+    return out;
+}
+
+static void finish_bucket(const row_builder *rows, size_t bucket, workspace *space,
+                          edge_facts *facts) {
+    gc_graph *graph = rows->graph;
+    gc_arc start = rows->starts[bucket];
+    size_t count = rows->starts[bucket + 1] - start;
+    arc_arrays arcs = {rows->arcs.neighbours + start, rows->arcs.owners + start,
+                       rows->arcs.weights ? rows->arcs.weights + start : NULL};
+    gc_node first = (gc_node)(bucket << rows->node_bits);
+    gc_node nodes = bucket + 1 < rows->buckets ? 1U << rows->node_bits : graph->nodes - first;
+    if (!space->shuffled) {
+        group_by_owner(arcs, count, nodes, space);
+        space->shuffled = !rows_rise(space, nodes);
+    }
+    if (space->shuffled) {
+        sort_by_neighbour(arcs, space->arcs, count, graph->nodes);
+        group_by_owner(arcs, count, nodes, space);
+    }
+    if (!space->shuffled && !arcs.weights && !graph->loops) { /* nothing to combine */
+        memcpy(arcs.neighbours, space->arcs.neighbours, count * sizeof(gc_node));
+        for (gc_node at = 0; at < nodes; at++) {
+            graph->offsets[first + at] = start + space->ends[at];
+        }
+        rows->kept[bucket] = count;
+        return;
+    }
+    gc_arc out = start;
+    for (gc_node at = 0; at < nodes; at++) {
+        const gc_arc *ends = space->ends + at;
+        graph->offsets[first + at] = out;
+        out = arcs.weights ? write_weighted_row(rows, space->arcs, ends, first + at, out, facts)
+                           : write_plain_row(rows, space->arcs, ends, first + at, out, facts);
+    }
+    rows->kept[bucket] = out - start;
+}
+
+bool gc_merge_buckets(const row_builder *rows, edge_facts *facts) {
+    bool failed = false;
+#pragma omp parallel reduction(||                                                                  \
+                               : failed)                                                           \
+    num_threads(gc_threads_for(facts->listed + rows->graph->nodes))
+    {
+        workspace space = {0};
+        edge_facts own = {0};
+#pragma omp for schedule(dynamic) nowait
+        for (size_t bucket = 0; bucket < rows->buckets; bucket++) {
+            failed =
+                failed || !prepare(&space, rows, rows->starts[bucket + 1] - rows->starts[bucket]);
+            if (!failed) {
+                finish_bucket(rows, bucket, &space, &own);
+            }
+        }
+#pragma omp critical(gc_edge_facts)
+        {
+            facts->distinct_loops += own.distinct_loops;
+            facts->one_sided |= own.one_sided;
+        }
+        free_arcs(&space.arcs);
+        free(space.ends);
+    }
+    return !failed;
+}

@@ -1,0 +1,226 @@
+/* From a list of edges to sorted rows, in O(n + m) and without atomics. The arcs are dealt to
+ * buckets, in the arrays where they will stay, and each bucket is then finished by one thread. */
+#include "buckets.h"
+#include "build_steps.h"
+
+#include "gclust/base/parallel.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum { MOST_NODE_BITS = 14, BUCKET_ARCS = 1 << 16 };
+
+static size_t share_start(const gc_builder *builder, size_t share, size_t shares) {
+    return builder->edge_count * share / shares;
+}
+
+static void count_share(const gc_builder *builder, size_t start, size_t end, unsigned node_bits,
+                        gc_arc *restrict counts, edge_facts *facts) {
+    edge_facts own = {0};
+    for (size_t at = start; at < end; at++) {
+        gc_edge edge = builder->edges[at];
+        if (edge.from == GC_NONE) {
+            continue;
+        }
+        if (builder->weights && builder->weights[at] == 0) {
+            builder->edges[at].from = GC_NONE;
+            own.zeros++;
+            continue;
+        }
+        own.listed++;
+        own.loops += edge.from == edge.to;
+        counts[edge.from >> node_bits]++;
+        counts[edge.to >> node_bits] += edge.from != edge.to;
+    }
+#pragma omp critical(gc_edge_facts)
+    {
+        facts->listed += own.listed;
+        facts->zeros += own.zeros;
+        facts->loops += own.loops;
+    }
+}
+
+/* There are more buckets than streams that the processor can follow by itself. */
+static inline void put_far_arc(arc_arrays arcs, gc_arc at, gc_node neighbour, gc_node owner,
+                               double weight) {
+    put_arc(arcs, at, neighbour, owner, weight);
+    __builtin_prefetch(arcs.neighbours + at + 16, 1, 2);
+    __builtin_prefetch(arcs.owners + at + 32, 1, 2);
+    if (arcs.weights) {
+        __builtin_prefetch(arcs.weights + at + 8, 1, 2);
+    }
+}
+
+static void deal_share(const gc_builder *builder, size_t start, size_t end, const row_builder *rows,
+                       gc_arc *restrict places) {
+    arc_arrays arcs = rows->arcs;
+    unsigned bits = rows->node_bits;
+    gc_node mask = (1U << bits) - 1;
+    for (size_t at = start; at < end; at++) {
+        gc_edge edge = builder->edges[at];
+        if (edge.from == GC_NONE) {
+            continue;
+        }
+        double weight = builder->weights ? builder->weights[at] : 1;
+        put_far_arc(arcs, places[edge.from >> bits]++, edge.to, edge.from & mask, weight);
+        if (edge.from != edge.to) {
+            put_far_arc(arcs, places[edge.to >> bits]++, edge.from, edge.to & mask, -weight);
+        }
+    }
+}
+
+/* Keeps the file's order within each bucket, so that a sorted file gives sorted rows. */
+static bool deal_arcs(const gc_builder *builder, row_builder *rows, bool weighted,
+                      edge_facts *facts) {
+    int threads = gc_threads_for(builder->edge_count);
+    size_t shares = (size_t)threads;
+    size_t stride = rows->buckets + 8; /* a cache line apart */
+    gc_arc *places = gc_alloc_zeroed(shares * stride, sizeof *places);
+    if (!places) {
+        return false;
+    }
+#pragma omp parallel for num_threads(threads)
+    for (size_t share = 0; share < shares; share++) {
+        count_share(builder, share_start(builder, share, shares),
+                    share_start(builder, share + 1, shares), rows->node_bits,
+                    places + share * stride, facts);
+    }
+    gc_arc total = 0;
+    for (size_t bucket = 0; bucket <= rows->buckets; bucket++) {
+        rows->starts[bucket] = total;
+        for (size_t share = 0; share < shares; share++) {
+            gc_arc count = places[share * stride + bucket];
+            places[share * stride + bucket] = total;
+            total += count;
+        }
+    }
+    bool allocated = allocate_arcs(&rows->arcs, total, weighted);
+    if (allocated) {
+#pragma omp parallel for num_threads(threads)
+        for (size_t share = 0; share < shares; share++) {
+            deal_share(builder, share_start(builder, share, shares),
+                       share_start(builder, share + 1, shares), rows, places + share * stride);
+        }
+    }
+    free(places);
+    return allocated;
+}
+
+/* Hands the arcs to the graph, without the gaps that merged repeats have left. */
+static bool close_gaps(row_builder *rows, double scale) {
+    gc_graph *graph = rows->graph;
+    gc_arc count = gc_prefix_sum_wide(rows->kept, rows->buckets + 1);
+    graph->offsets[graph->nodes] = count;
+    if (count == rows->starts[rows->buckets]) {
+        graph->neighbours = rows->arcs.neighbours;
+        graph->weights = rows->arcs.weights;
+        rows->arcs = (arc_arrays){0};
+        return true;
+    }
+    graph->neighbours = gc_alloc(count, sizeof *graph->neighbours);
+    graph->weights = rows->arcs.weights ? gc_alloc(count, sizeof *graph->weights) : NULL;
+    if (!graph->neighbours || (rows->arcs.weights && !graph->weights)) {
+        return false;
+    }
+#pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(count))
+    for (size_t bucket = 0; bucket < rows->buckets; bucket++) {
+        gc_arc from = rows->starts[bucket];
+        gc_arc to = rows->kept[bucket];
+        gc_arc kept = rows->kept[bucket + 1] - to;
+        memcpy(graph->neighbours + to, rows->arcs.neighbours + from, kept * sizeof(gc_node));
+        for (gc_arc at = 0; graph->weights && at < kept; at++) {
+            graph->weights[to + at] = rows->arcs.weights[from + at] * scale;
+        }
+        size_t end = (bucket + 1) << rows->node_bits;
+        for (size_t node = bucket << rows->node_bits; node < end && node < graph->nodes; node++) {
+            graph->offsets[node] -= from - to;
+        }
+    }
+    return true;
+}
+
+static void report_facts(const row_builder *rows, const edge_facts *facts, bool weighted,
+                         bool mirrored, gc_read_report *report) {
+    uint64_t edges = gc_graph_arcs(rows->graph) / 2;
+    uint64_t repeats = facts->listed - (mirrored ? 2 : 1) * edges - facts->distinct_loops;
+    if (mirrored && edges > 0) {
+        gc_report_detected(report, "each edge listed in both directions");
+    }
+    if (repeats > 0) {
+        gc_report_detected(report, "%" PRIu64 " repeated or reversed edge%s %s", repeats,
+                           repeats == 1 ? "" : "s",
+                           !weighted       ? "merged"
+                           : rows->maximum ? "merged at the largest weight"
+                                           : "added up");
+    }
+    if (facts->zeros > 0) {
+        gc_report_detected(report, "%" PRIu64 " of weight 0 left out", facts->zeros);
+    }
+    if (facts->distinct_loops > 0) {
+        gc_report_detected(report, "%" PRIu64 " loop%s", facts->distinct_loops,
+                           facts->distinct_loops == 1 ? "" : "s");
+    }
+}
+
+static unsigned choose_node_bits(gc_node nodes, size_t edges) {
+    unsigned bits = MOST_NODE_BITS;
+    while (bits > 0 && (double)(1U << bits) * 2 * (double)edges > (double)BUCKET_ARCS * nodes) {
+        bits--;
+    }
+    return bits;
+}
+
+/* The total is summed from the finished rows, whose order is not the file's. */
+static gc_status total_up(gc_graph *graph, gc_error *error) {
+    gc_arc arcs = gc_graph_arcs(graph);
+    gc_arc units = 0;
+    while (graph->weights && units < arcs && graph->weights[units] == 1) {
+        units++;
+    }
+    if (units == arcs) {
+        free(graph->weights);
+        graph->weights = NULL;
+    }
+    graph->total_weight = (graph->weights ? gc_sum(graph->weights, arcs) : (double)arcs) / 2 +
+                          (graph->loops ? gc_sum(graph->loops, graph->nodes) : 0);
+    bool tiny = graph->total_weight > 0 && graph->total_weight < 1e-300; /* methods divide by it */
+    if (tiny || !isfinite(2 * graph->total_weight)) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "the sum of the weights is too %s to compute with; scale them %s, or use "
+                       "--unweighted",
+                       tiny ? "small" : "large", tiny ? "up" : "down");
+    }
+    return GC_OK;
+}
+
+gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_read_report *report,
+                        gc_error *error) {
+    gc_duplicate_rule rule = builder->options->duplicates;
+    bool weighted = builder->weights || rule == GC_DUPLICATES_SUM;
+    row_builder rows = {.graph = graph,
+                        .node_bits = choose_node_bits(nodes, builder->edge_count),
+                        .maximum = !weighted || rule == GC_DUPLICATES_MAX};
+    rows.buckets = ((nodes - 1) >> rows.node_bits) + 1;
+    rows.starts = gc_alloc(rows.buckets + 1, sizeof *rows.starts);
+    rows.kept = gc_alloc_zeroed(rows.buckets + 1, sizeof *rows.kept);
+    edge_facts facts = {0};
+    bool done = rows.starts && rows.kept && deal_arcs(builder, &rows, weighted, &facts);
+    gc_builder_free(builder);
+    if (done) {
+        *graph = (gc_graph){.nodes = nodes, .offsets = gc_alloc((size_t)nodes + 1, sizeof(gc_arc))};
+        graph->loops = facts.loops > 0 ? gc_alloc_zeroed(nodes, sizeof *graph->loops) : NULL;
+        done =
+            graph->offsets && (graph->loops || facts.loops == 0) && gc_merge_buckets(&rows, &facts);
+    }
+    free(rows.arcs.owners);
+    rows.arcs.owners = NULL;
+    bool mirrored = weighted && !facts.one_sided && rule == GC_DUPLICATES_DETECT;
+    done = done && close_gaps(&rows, mirrored ? 0.5 : 1);
+    if (done) {
+        report_facts(&rows, &facts, weighted, mirrored, report);
+    }
+    free_arcs(&rows.arcs);
+    free(rows.starts);
+    free(rows.kept);
+    return done ? total_up(graph, error) : gc_out_of_memory(error);
+}

@@ -1,0 +1,168 @@
+#include "build_steps.h"
+
+#include "gclust/base/memory.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum { LEAST_NUMBER_LIMIT = 1 << 16, FREE_NODES = 1 << 25 };
+
+static gc_status raise_number_limit(gc_builder *builder, uint64_t limit, gc_error *error) {
+    limit = limit < GC_NAMED ? (limit + 63) / 64 * 64 : GC_NAMED;
+    if (limit <= builder->number_limit) {
+        return GC_OK;
+    }
+    uint64_t *present = gc_alloc_zeroed(limit / 64, sizeof *present);
+    if (!present) {
+        return gc_out_of_memory(error);
+    }
+    if (builder->present) {
+        memcpy(present, builder->present, builder->number_limit / 8);
+    }
+    free(builder->present);
+    builder->present = present;
+    builder->number_limit = (gc_handle)limit;
+    return GC_OK;
+}
+
+gc_status gc_builder_start(gc_builder *builder, const gc_input *input,
+                           const gc_graph_read_options *options, gc_error *error) {
+    *builder = (gc_builder){.input = input, .options = options};
+    return raise_number_limit(builder, input->length / 4 + LEAST_NUMBER_LIMIT, error);
+}
+
+gc_status gc_check_name(gc_text name, gc_error *error) {
+    if (name.length == 0) {
+        return gc_fail(error, GC_BAD_INPUT, "a node's name is empty");
+    }
+    if (name.length > GC_MAX_NAME_LENGTH) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "the name '%.*s...' is longer than %d bytes, which is the limit",
+                       GC_SHOWN(name), GC_MAX_NAME_LENGTH);
+    }
+    return GC_OK;
+}
+
+gc_status gc_builder_node(gc_builder *builder, gc_text name, gc_handle *handle, gc_error *error) {
+    if (gc_builder_is_number(builder, name, handle)) {
+        gc_builder_mark(builder, *handle);
+        return GC_OK;
+    }
+    uint32_t number = 0;
+    gc_status status = gc_check_name(name, error);
+    if (status == GC_OK) {
+        status = gc_name_set_add(&builder->names, name, &number, error);
+    }
+    *handle = GC_NAMED + number;
+    return status;
+}
+
+bool gc_builder_has(const gc_builder *builder, gc_text name) {
+    gc_handle number = 0;
+    return (gc_builder_is_number(builder, name, &number) &&
+            builder->present[number / 64] >> number % 64 & 1) ||
+           gc_name_set_find(&builder->names, name) != GC_NONE;
+}
+
+gc_status gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count, gc_error *error) {
+    uint64_t most = FREE_NODES + builder->input->length;
+    most = most < GC_MAX_NODES ? most : GC_MAX_NODES;
+    if (count > most) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "declares %" PRIu64 " nodes, but the limit for a file of this size is "
+                       "%" PRIu64,
+                       count, most);
+    }
+    uint64_t end = first + count;
+    gc_status status = raise_number_limit(builder, end, error);
+    for (uint64_t number = first; status == GC_OK && number < end;) {
+        bool whole_word = number % 64 == 0 && number + 64 <= end;
+        builder->present[number / 64] |= whole_word ? UINT64_MAX : (uint64_t)1 << number % 64;
+        number += whole_word ? 64 : 1;
+    }
+    return status;
+}
+
+gc_status gc_builder_resize(gc_builder *builder, size_t count, gc_error *error) {
+    bool weighted = builder->weighted && !builder->options->unweighted;
+    size_t unweighted_so_far = builder->weights ? 0 : builder->edge_count;
+    if (!gc_reserve(&builder->edges, &builder->edge_capacity, count, sizeof(gc_edge)) ||
+        (weighted &&
+         !gc_reserve(&builder->weights, &builder->weight_capacity, count, sizeof(double)))) {
+        return gc_out_of_memory(error);
+    }
+    for (size_t edge = 0; builder->weights && edge < unweighted_so_far && edge < count; edge++) {
+        builder->weights[edge] = 1;
+    }
+    builder->edge_count = count;
+    return GC_OK;
+}
+
+gc_status gc_builder_edge(gc_builder *builder, gc_handle from, gc_handle to, double weight,
+                          gc_error *error) {
+    size_t edge = builder->edge_count;
+    gc_status status = gc_builder_resize(builder, edge + 1, error);
+    if (status == GC_OK) {
+        builder->edges[edge] = (gc_edge){from, to};
+    }
+    if (status == GC_OK && builder->weights) {
+        builder->weights[edge] = weight;
+    }
+    return status;
+}
+
+gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read_report *report,
+                            gc_error *error) {
+    const char *file = builder->input->name;
+    *result = (gc_named_graph){0};
+    gc_status status = gc_order_nodes(builder, &result->names, error);
+    if (status == GC_OK && result->names.count == 0) {
+        status = gc_fail(error, GC_BAD_INPUT, "holds no nodes and no edges");
+    }
+    if (status == GC_OK) {
+        status = gc_build_rows(builder, result->names.count, &result->graph, report, error);
+    }
+    if (status == GC_BAD_INPUT) {
+        gc_error_set(error, "%s: %s", file, error->message);
+    }
+    if (status != GC_OK) {
+        gc_named_graph_free(result);
+    }
+    return status;
+}
+
+void gc_builder_free(gc_builder *builder) {
+    free(builder->edges);
+    free(builder->weights);
+    free(builder->present);
+    gc_name_set_free(&builder->names);
+    *builder = (gc_builder){0};
+}
+
+void gc_named_graph_free(gc_named_graph *graph) {
+    gc_graph_free(&graph->graph);
+    gc_names_free(&graph->names);
+    gc_input_close(&graph->mapping);
+}
+
+gc_status gc_check_weight(double weight, gc_error *error) {
+    if (weight >= 0 && isfinite(weight)) {
+        return GC_OK;
+    }
+    return gc_fail(error, GC_BAD_INPUT, "the weight %g is %s; --unweighted ignores weights", weight,
+                   isnan(weight) ? "not a number"
+                   : weight < 0  ? "negative"
+                                 : "infinite");
+}
+
+gc_status gc_parse_weight(gc_text text, double *weight, gc_error *error) {
+    if (gc_parse_real(text, weight)) {
+        return gc_check_weight(*weight, error);
+    }
+    if (text.length == 0) {
+        return gc_fail(error, GC_BAD_INPUT, "the weight is empty; --unweighted ignores weights");
+    }
+    return gc_fail(error, GC_BAD_INPUT,
+                   "the weight '%.*s' is not a number; --unweighted ignores weights",
+                   GC_SHOWN(text));
+}

@@ -1,0 +1,152 @@
+/* Text in any of the encodings that Windows and spreadsheets save, as UTF-8. The adapter for iconv.
+ */
+#include "unpack.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+
+#include <errno.h>
+#include <iconv.h>
+
+enum { BLOCK = 1 << 16, DOS_END_OF_FILE = 0x1a };
+
+/* Blocks start between characters. */
+static const char *block_start(gc_text text, size_t block) {
+    size_t at = block * BLOCK < text.length ? block * BLOCK : text.length;
+    for (int step = 0; block > 0 && step < 3 && at < text.length; step++) {
+        at += (text.bytes[at] & 0xc0) == 0x80;
+    }
+    return text.bytes + at;
+}
+
+static bool is_all_utf8(gc_text text) {
+    bool valid = true;
+#pragma omp parallel for reduction(&& : valid) num_threads(gc_threads_for(text.length / 32))
+    for (size_t block = 0; block <= text.length / BLOCK; block++) {
+        valid = valid && gc_text_is_utf8(gc_text_between(block_start(text, block),
+                                                         block_start(text, block + 1)));
+    }
+    return valid;
+}
+
+/* By the byte-order mark or, without one, by the zero halves of the first ASCII characters. */
+static const char *wide_encoding(gc_text text) {
+    const char *bytes = text.bytes;
+    if (text.length >= 4 && memcmp(bytes, "\xff\xfe\0\0", 4) == 0) {
+        return "UTF-32LE";
+    }
+    if (text.length >= 4 && memcmp(bytes, "\0\0\xfe\xff", 4) == 0) {
+        return "UTF-32BE";
+    }
+    if (text.length >= 2 &&
+        (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0)) {
+        return bytes[0] == '\xff' ? "UTF-16LE" : "UTF-16BE";
+    }
+    size_t units = text.length / 2 < 256 ? text.length / 2 : 256;
+    size_t ascii[2] = {0, 0};
+    for (size_t at = 0; at < 2 * units; at++) {
+        bool printable = bytes[at] >= ' ' || gc_is_blank(bytes[at]) || gc_is_line_end(bytes[at]);
+        ascii[at % 2] += printable && bytes[at ^ 1] == 0;
+    }
+    return units < 2                  ? NULL
+           : 4 * ascii[0] > 3 * units ? "UTF-16LE"
+           : 4 * ascii[1] > 3 * units ? "UTF-16BE"
+                                      : NULL;
+}
+
+/* Appends `text` as UTF-8. False if it is not in the converter's encoding. */
+static bool convert(iconv_t converter, gc_text text, char **out, size_t *room) {
+    char *in = (char *)text.bytes;
+    return iconv(converter, &in, &text.length, out, room) != (size_t)-1;
+}
+
+/* The length of the UTF-8 character that `rest` starts with, or 0. */
+static size_t valid_start(gc_text rest) {
+    for (size_t length = 1; length <= 4 && length <= rest.length; length++) {
+        if (gc_text_is_utf8((gc_text){rest.bytes, length})) {
+            return length;
+        }
+    }
+    return 0;
+}
+
+/* What is UTF-8 stays as it is, because files get pasted together. Western words have an accent
+ * here and there; a long run of high bytes is Cyrillic or Chinese in a code page of its own. */
+static bool convert_strays(iconv_t converter, gc_text rest, char **out, size_t *room) {
+    enum { LONGEST_RUN = 4 };
+    for (size_t run = 0; rest.length > 0;) {
+        size_t length = rest.bytes[0] & 0x80 ? valid_start(rest) : 1;
+        run = rest.bytes[0] & 0x80 ? run + (length == 0 ? 1 : run > 0 ? length : 0) : 0;
+        if (length > 0) {
+            *out = mempcpy(*out, rest.bytes, length);
+            *room -= length;
+        } else if (run >= LONGEST_RUN || !convert(converter, (gc_text){rest.bytes, 1}, out, room)) {
+            return false;
+        }
+        length += length == 0;
+        rest = (gc_text){rest.bytes + length, rest.length - length};
+    }
+    return true;
+}
+
+static gc_status recode(gc_input *input, const char *encoding, bool code_page, gc_error *error) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        return gc_fail(error, GC_FAILED, "%s: cannot convert from %s: %s", input->name, encoding,
+                       strerror(errno));
+    }
+    size_t room = code_page ? 3 * input->length : input->length / 2 * 3;
+    char *bytes = gc_alloc(room, 1);
+    char *out = bytes;
+    gc_status status = bytes ? GC_OK : gc_out_of_memory(error);
+    if (bytes &&
+        !(code_page ? convert_strays : convert)(converter, gc_input_text(input), &out, &room)) {
+        status =
+            gc_fail(error, GC_BAD_INPUT,
+                    "%s: line %zu: the text is neither UTF-8 nor valid %s; save it as UTF-8",
+                    input->name, gc_count_line_ends(gc_text_between(bytes, out)) + 1, encoding);
+        free(bytes);
+    } else if (bytes) {
+        gc_input_replace(input, bytes, (size_t)(out - bytes), encoding);
+    }
+    iconv_close(converter);
+    return status;
+}
+
+static bool has_control_bytes(gc_text text) {
+    for (size_t at = 0; at < text.length; at++) {
+        char byte = text.bytes[at];
+        if ((uint8_t)byte < ' ' && !gc_is_blank(byte) && !gc_is_line_end(byte)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void drop_marks(gc_input *input) {
+    if (gc_text_starts_with(gc_input_text(input), GC_BYTE_ORDER_MARK)) {
+        input->bytes += strlen(GC_BYTE_ORDER_MARK);
+        input->length -= strlen(GC_BYTE_ORDER_MARK);
+    }
+    input->length -= input->length > 0 && input->bytes[input->length - 1] == DOS_END_OF_FILE;
+}
+
+gc_status gc_input_decode(gc_input *input, gc_error *error) {
+    const char *wide = wide_encoding(gc_input_text(input));
+    gc_status status = wide ? recode(input, wide, false, error) : GC_OK;
+    if (status != GC_OK) {
+        return status;
+    }
+    drop_marks(input);
+    if (input->length == 0) {
+        return gc_fail(error, GC_BAD_INPUT, "%s: is empty", input->name);
+    }
+    if (is_all_utf8(gc_input_text(input))) {
+        return GC_OK;
+    }
+    if (has_control_bytes(gc_input_text(input))) {
+        return gc_fail(error, GC_BAD_INPUT, "%s: is binary data, not text in a known format",
+                       input->name);
+    }
+    return recode(input, "Windows-1252", true, error);
+}

@@ -1,0 +1,285 @@
+/* Reads an edge table's rows with all threads. Each line has its place in the builder's arrays.
+ * Lines of small plain integers take a short cut; any other goes through the table's cursor. */
+#include "edge_table.h"
+
+#include "gclust/base/memory.h"
+
+#include <float.h>
+
+typedef struct {
+    const edge_layout *layout;
+    gc_builder *builder;
+    gc_pieces pieces;
+    edge_sightings *seen; /* for each piece */
+} edge_reading;
+
+/* One thread's state. Names wait here until there are enough to look up together. */
+typedef struct {
+    const edge_layout *layout;
+    gc_builder *builder;
+    size_t edge; /* the next free place */
+    edge_sightings seen;
+    gc_text names[GC_NAME_BATCH];
+    gc_handle *places[GC_NAME_BATCH];
+    size_t waiting;
+    gc_handle lone; /* takes the handle of a node that is only declared */
+    bool full;
+} piece_reader;
+
+/* Enough for three numbers to be read eight bytes at a time, with what follows each. */
+enum { SHORT_CUT_MARGIN = 40 };
+
+/* Returns the end of the number at `at`, or NULL if there is none that is its own handle. */
+static inline const char *scan_handle(const char *at, uint64_t limit, gc_handle *handle) {
+    uint64_t value = 0;
+    unsigned digits = gc_scan_digits(at, &value);
+    for (; __builtin_expect(digits >= 8, 0) && digits < 11 && gc_is_digit(at[digits]); digits++) {
+        value = value * 10 + (uint64_t)(at[digits] - '0');
+    }
+    *handle = (gc_handle)value;
+    return digits == 0 || value >= limit || (*at == '0' && digits > 1) ? NULL : at + digits;
+}
+
+/* Returns the line end after a plain weight, or NULL. */
+static inline const char *scan_weight(const char *at, const char *end, double *weight,
+                                      const edge_sightings *seen) {
+    uint64_t whole = 0;
+    unsigned digits = gc_scan_digits(at, &whole);
+    if (digits > 0 && gc_is_line_end(at[digits])) {
+        *weight = (double)whole;
+        return at + digits;
+    }
+    const char *stop = gc_next_special(at, end, ' ');
+    /* The first decimal point goes the long way, to be noted. */
+    bool plain = digits > 0 && seen->first[SEEN_DECIMAL_POINT] && stop < end &&
+                 gc_is_line_end(*stop) && gc_parse_real(gc_text_between(at, stop), weight);
+    return plain && *weight <= DBL_MAX ? stop : NULL;
+}
+
+/* Reads lines such as "12 345" or "12 345 0.5" for as long as they last. */
+static void read_plain_lines(piece_reader *reader, gc_table *table) {
+    const gc_builder builder = {.present = reader->builder->present};
+    gc_edge *edges = reader->builder->edges;
+    double *weights = reader->builder->weights;
+    uint64_t limit = reader->builder->number_limit;
+    char separator = table->dialect.separator;
+    char other_separator = (char)(separator == ' ' ? '\t' : separator);
+    const char *line = table->rest.bytes;
+    const char *end = gc_text_end(table->rest);
+    size_t next = reader->edge;
+    while (end - line > SHORT_CUT_MARGIN) {
+        gc_edge edge;
+        const char *at = scan_handle(line, limit, &edge.from);
+        if (!at || (*at != separator && *at != other_separator)) {
+            break;
+        }
+        at = scan_handle(at + 1, limit, &edge.to);
+        if (at && weights) {
+            bool follows = *at == separator || *at == other_separator;
+            at = follows ? scan_weight(at + 1, end, &weights[next], &reader->seen) : NULL;
+        }
+        if (!at || !gc_is_line_end(*at)) {
+            break;
+        }
+        line = *at == '\n' ? at + 1 : gc_past_line_end(at, end);
+        gc_builder_mark(&builder, edge.from);
+        gc_builder_mark(&builder, edge.to);
+        edges[next++] = edge;
+    }
+    reader->seen.rows += next - reader->edge;
+    reader->edge = next;
+    table->rest = gc_text_between(line, end);
+}
+
+static void look_up_names(piece_reader *reader) {
+    uint32_t numbers[GC_NAME_BATCH];
+    reader->full = reader->full || !gc_name_set_add_batch(&reader->builder->names, reader->names,
+                                                          reader->waiting, numbers);
+    for (size_t at = 0; !reader->full && at < reader->waiting; at++) {
+        *reader->places[at] = GC_NAMED + numbers[at];
+    }
+    reader->waiting = 0;
+}
+
+static inline gc_status add_node(piece_reader *reader, gc_text name, gc_handle *place,
+                                 gc_error *error) {
+    if (gc_builder_is_number(reader->builder, name, place)) {
+        gc_builder_mark(reader->builder, *place);
+        return GC_OK;
+    }
+    if (name.length == 0 || name.length > GC_MAX_NAME_LENGTH) {
+        return gc_check_name(name, error);
+    }
+    reader->names[reader->waiting] = name;
+    reader->places[reader->waiting++] = place;
+    if (reader->waiting == GC_NAME_BATCH) {
+        look_up_names(reader);
+    }
+    return GC_OK;
+}
+
+static gc_status refuse_width(const edge_layout *layout, const gc_table *row, gc_error *error) {
+    return gc_fail(error, GC_BAD_INPUT,
+                   "has %zu cells where %s %zu; quote a cell that holds the separator, or choose "
+                   "the columns with --columns",
+                   row->count, layout->header ? "the header has" : "other lines have",
+                   layout->width);
+}
+
+/* A row with more cells than the others may be an edge whose names or numbers were split. */
+static gc_status check_extra_cells(piece_reader *reader, const gc_table *row, gc_error *error) {
+    const edge_layout *layout = reader->layout;
+    gc_text extra = row->cells[layout->width > 2 ? layout->width : 2].text;
+    if (layout->weight_is_open && (gc_looks_like_weight(extra) || extra.bytes[0] == '{')) {
+        gc_sight(&reader->seen, SEEN_UNEXPECTED_WEIGHT, row->line.bytes);
+        return GC_OK;
+    }
+    bool by_blanks = row->dialect.separator == ' ';
+    bool remark = layout->width > 2 && !(layout->header && !by_blanks) &&
+                  !gc_looks_like_weight(extra) && (!by_blanks || layout->weight != GC_NO_COLUMN);
+    bool optional_weight = !layout->header && row->count == 3 &&
+                           (layout->weight == 2 || reader->builder->options->unweighted);
+    if (reader->builder->options->columns || remark || optional_weight) {
+        return GC_OK;
+    }
+    return refuse_width(layout, row, error);
+}
+
+static gc_status add_edge(piece_reader *reader, const gc_table *row, gc_error *error) {
+    const edge_layout *layout = reader->layout;
+    gc_builder *builder = reader->builder;
+    gc_text source = gc_table_cell(row, layout->source);
+    gc_text target = gc_table_cell(row, layout->target);
+    gc_status status = GC_OK;
+    if (row->count > layout->width && row->count > 2) {
+        status = check_extra_cells(reader, row, error);
+    } else if (layout->strict_width && row->written < layout->width) {
+        status = refuse_width(layout, row, error);
+    }
+    if (status == GC_OK && builder->weights) {
+        status = gc_read_row_weight(layout, builder->options, row, &builder->weights[reader->edge],
+                                    &reader->seen, error);
+    }
+    gc_edge *edge = &builder->edges[reader->edge++];
+    status = status ? status : add_node(reader, source, &edge->from, error);
+    reader->seen.rows++;
+    return status ? status : add_node(reader, target, &edge->to, error);
+}
+
+/* Among tabs, "a b" is an edge, unless other names have spaces too. */
+static gc_status add_lone_name(piece_reader *reader, const gc_table *row, gc_error *error) {
+    const edge_layout *layout = reader->layout;
+    gc_cell cell = row->cells[layout->source];
+    bool bare = !cell.quoted && row->written == 1;
+    bool spaced = bare && !layout->spaced_names && memchr(cell.text.bytes, ' ', cell.text.length);
+    if (spaced && row->dialect.separator == '\t' && layout->target == 1) {
+        gc_table words = gc_table_over(row, row->line);
+        words.dialect.separator = ' ';
+        gc_status status = gc_table_next(&words, error) ? GC_OK : words.status;
+        if (status == GC_OK) {
+            gc_sight(&reader->seen, SEEN_MIXED_SEPARATORS, row->line.bytes);
+            status = words.count > 1
+                         ? add_edge(reader, &words, error)
+                         : add_node(reader, gc_table_cell(&words, 0), &reader->lone, error);
+        }
+        look_up_names(reader);
+        gc_table_free(&words);
+        return status;
+    }
+    for (size_t at = 0; bare && at < cell.text.length; at++) {
+        if (spaced || strchr("\t,;|", cell.text.bytes[at])) {
+            gc_sight(&reader->seen, SEEN_LONE_NAME_WITH_SEPARATOR, row->line.bytes);
+            break;
+        }
+    }
+    return add_node(reader, cell.text, &reader->lone, error);
+}
+
+/* As where two exports were joined. */
+static bool repeats_header(const edge_layout *layout, const gc_table *row) {
+    return layout->header && layout->shift == 0 &&
+           gc_text_equal(gc_table_cell(row, layout->source),
+                         gc_table_cell(layout->header, layout->source)) &&
+           gc_text_equal(gc_table_cell(row, layout->target),
+                         gc_table_cell(layout->header, layout->target)) &&
+           (layout->width > 2 || !gc_text_is_integer(row->cells[0].text)) &&
+           gc_text_equal(row->cells[row->count - 1].text,
+                         layout->header->cells[layout->header->count - 1].text);
+}
+
+static gc_status add_row(piece_reader *reader, const gc_table *row, gc_error *error) {
+    const edge_layout *layout = reader->layout;
+    if (gc_table_cell(row, layout->source).length == 0) {
+        return row->count <= layout->source && row->count == 1 && layout->header
+                   ? GC_OK /* an empty row, but for its number */
+                   : gc_fail(error, GC_BAD_INPUT, "has no node in column %zu", layout->source + 1);
+    }
+    if (gc_table_cell(row, layout->target).length > 0) {
+        return repeats_header(layout, row) ? GC_OK : add_edge(reader, row, error);
+    }
+    if (gc_table_cell(row, layout->weight).length > 0 || (!layout->header && row->count > 2)) {
+        return gc_fail(error, GC_BAD_INPUT, "has no node in column %zu", layout->target + 1);
+    }
+    return add_lone_name(reader, row, error);
+}
+
+static gc_status read_piece(void *context, size_t index, gc_table *table, bool *full,
+                            gc_error *error) {
+    edge_reading *reading = context;
+    const edge_layout *layout = reading->layout;
+    const gc_piece *piece = &reading->pieces.items[index];
+    piece_reader reader = {layout, reading->builder, piece->first_line};
+    bool short_cut = !layout->strict_width && layout->source == 0 && layout->target == 1 &&
+                     (layout->weight == GC_NO_COLUMN || layout->weight == 2);
+    gc_status status = GC_OK;
+    while (status == GC_OK && !reader.full) {
+        if (short_cut && table->rest.length > 0 && gc_is_digit(table->rest.bytes[0])) {
+            read_plain_lines(&reader, table);
+        }
+        if (!gc_table_next(table, error)) {
+            status = table->status;
+            break;
+        }
+        status = gc_locate(add_row(&reader, table, error), table->input, table->line.bytes, error);
+        if (table->unescaped) { /* the next row may overwrite these names */
+            look_up_names(&reader);
+        }
+    }
+    look_up_names(&reader);
+    *full = reader.full;
+    for (size_t unused = reader.edge; unused < piece->first_line + piece->lines; unused++) {
+        reading->builder->edges[unused].from = GC_NONE;
+    }
+    reader.seen.first[SEEN_EDGE_LIKE_COMMENT] = table->first_comment;
+    reading->seen[index] = reader.seen;
+    if (!reader.full) {
+        gc_input_release(table->input, piece->text);
+    }
+    return status;
+}
+
+gc_status gc_read_edge_rows(const edge_layout *layout, gc_builder *builder, edge_sightings *seen,
+                            gc_error *error) {
+    edge_reading reading = {layout, builder};
+    *seen = (edge_sightings){0};
+    builder->weighted = layout->weight != GC_NO_COLUMN;
+    gc_status status = gc_table_cut(&layout->body, &reading.pieces, error);
+    if (status == GC_OK) {
+        reading.seen = gc_alloc_zeroed(reading.pieces.count, sizeof *reading.seen);
+        status = reading.seen ? gc_builder_resize(builder, reading.pieces.lines, error)
+                              : gc_out_of_memory(error);
+    }
+    if (status == GC_OK) {
+        status = gc_table_read_pieces(&layout->body, &reading.pieces, &builder->names, read_piece,
+                                      &reading, error);
+    }
+    for (size_t index = 0; status == GC_OK && index < reading.pieces.count; index++) {
+        for (int kind = 0; kind < SEEN_KINDS; kind++) {
+            gc_sight(seen, (sighting)kind, reading.seen[index].first[kind]);
+        }
+        seen->rows += reading.seen[index].rows;
+    }
+    free(reading.pieces.items);
+    free(reading.seen);
+    return status;
+}

@@ -1,0 +1,122 @@
+/* A checksum finds accidents, but not a file that another program wrote wrongly. These checks
+ * establish what every algorithm takes for granted. */
+#include "gcsr.h"
+#include "mirror.h"
+
+#include "gclust/base/parallel.h"
+
+#include <float.h>
+#include <math.h>
+
+enum { ROWS_AT_ONCE = 2048 };
+
+/* Whether the offsets run from 0 to `end` in steps from `least` to `most`. */
+static bool offsets_fit(const uint64_t *offsets, gc_node count, uint64_t end, uint64_t least,
+                        uint64_t most) {
+    unsigned bad = offsets[0] != 0 || offsets[count] != end;
+#pragma omp parallel for reduction(| : bad) num_threads(gc_threads_for(count / 4))
+    for (gc_node index = 0; index < count; index++) {
+        bad |= offsets[index + 1] - offsets[index] - least > most - least;
+    }
+    return !bad;
+}
+
+typedef struct {
+    uint64_t marks;
+    double weight; /* loops twice */
+    bool bad;
+} row_totals;
+
+/* Inlined twice, so that a graph without weights pays nothing for them. */
+__attribute__((always_inline)) static inline row_totals
+check_row(const gc_graph *graph, const double *weights, gc_node node, uint64_t key) {
+    double loop = gc_graph_loop(graph, node);
+    row_totals row = {0, 2 * loop + (weights ? 0 : gc_graph_degree(graph, node)), !(loop >= 0)};
+    gc_mirror_row mirror = {0};
+    int64_t last = -1;
+    for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
+        gc_node other = graph->neighbours[arc];
+        if (other <= last || other == node || (weights && !(weights[arc] > 0))) {
+            row.bad = true;
+            break;
+        }
+        gc_mirror_add(&mirror, key, other, weights ? weights[arc] : 1);
+        if (weights) {
+            row.weight += weights[arc];
+        }
+        last = other;
+    }
+    row.marks = gc_mirror_marks(mirror, key, node);
+    row.bad |= last >= graph->nodes;
+    return row;
+}
+
+const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs) {
+    if (!offsets_fit(graph->offsets, graph->nodes, arcs, 0, graph->nodes)) {
+        return "its offsets are out of order";
+    }
+    uint64_t key = gc_mirror_key();
+    uint64_t marks = 0;
+    double weight = 0;
+    unsigned bad = 0;
+#pragma omp parallel for schedule(dynamic, ROWS_AT_ONCE) reduction(+ : marks, weight)              \
+    reduction(| : bad) num_threads(gc_threads_for(arcs))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        row_totals row = graph->weights ? check_row(graph, graph->weights, node, key)
+                                        : check_row(graph, NULL, node, key);
+        marks += row.marks;
+        weight += row.weight;
+        bad |= row.bad;
+    }
+    if (bad) {
+        return "a neighbour or a weight is impossible";
+    }
+    if (marks != 0) {
+        return "an edge is not listed at both its ends";
+    }
+    bool total_fits = weight <= DBL_MAX && fabs(weight - 2 * graph->total_weight) <= 1e-6 * weight;
+    return total_fits ? NULL : "its total weight is wrong";
+}
+
+static bool texts_fit(const gc_names *names, uint64_t name_bytes) {
+    if (!offsets_fit(names->offsets, names->count, name_bytes, 1, GC_MAX_NAME_LENGTH)) {
+        return false;
+    }
+    gc_name_buffer unused;
+    bool integers = true;
+    for (gc_node node = 0; integers && node < names->count; node++) {
+        integers = gc_text_is_integer(gc_name(names, node, &unused));
+    }
+    unsigned bad = 0;
+#pragma omp parallel for reduction(| : bad) num_threads(gc_threads_for(names->count))
+    for (gc_node node = 0; node < names->count; node++) {
+        gc_text name = gc_name(names, node, &unused);
+        bad |=
+            memchr(name.bytes, 0, name.length) || !gc_text_is_utf8(name) ||
+            (node > 0 && gc_compare_names(gc_name(names, node - 1, &unused), name, integers) >= 0);
+    }
+    return !bad;
+}
+
+static bool numbers_rise(const gc_names *names) {
+    unsigned bad = 0;
+#pragma omp parallel for reduction(| : bad) num_threads(gc_threads_for(names->count / 4))
+    for (gc_node node = 1; node < names->count; node++) {
+        bad |= names->numbers[node - 1] >= names->numbers[node];
+    }
+    return !bad;
+}
+
+const char *gc_names_flaw(const gc_names *names, uint64_t name_bytes, bool *seen) {
+    if (!(names->numbers ? numbers_rise(names) : texts_fit(names, name_bytes))) {
+        return "its names are out of order or not text";
+    }
+    for (gc_node place = 0; names->listed && place < names->count; place++) {
+        gc_node node = names->listed[place];
+        if (node >= names->count || seen[node]) {
+            return "its list of nodes is no permutation";
+        }
+        seen[node] = true;
+    }
+    return NULL;
+}

@@ -1,0 +1,274 @@
+/* Pajek's .net: sections of vertices, arcs, edges, lists of neighbours and matrices. */
+#include "readers.h"
+
+#include "gclust/base/memory.h"
+
+#include <inttypes.h>
+
+typedef enum { NO_SECTION, VERTICES, PAIRS, LISTS, MATRIX, IGNORED } section;
+
+static const struct {
+    const char *name;
+    section kind;
+    bool directed;
+} sections[] = {
+    {"*Vertices", VERTICES},   {"*Edges", PAIRS},
+    {"*Arcs", PAIRS, true},    {"*Links", PAIRS, true},
+    {"*Edgeslist", LISTS},     {"*Arcslist", LISTS, true},
+    {"*Matrix", MATRIX, true}, {"*Network", NO_SECTION},
+    {"*Partition", IGNORED},   {"*Vector", IGNORED},
+    {"*Permutation", IGNORED}, {"*Cluster", IGNORED},
+    {"*Hierarchy", IGNORED},   {"*Description", NO_SECTION},
+};
+
+typedef struct {
+    gc_handle vertex;
+    gc_text label;
+} labelled_vertex;
+
+typedef struct {
+    gc_reading *reading;
+    section current;
+    bool in_arcs;
+    bool directed;
+    bool sized;
+    bool linked; /* a section of edges was seen */
+    uint64_t nodes;
+    uint64_t first_mode; /* the vertices of the first kind in a two-mode network, else 0 */
+    uint64_t cells;      /* read of the current matrix */
+    labelled_vertex *labelled;
+    size_t label_count;
+    size_t label_capacity;
+} pajek;
+
+gc_likeness gc_recognise_pajek(const gc_reading *reading, bool hinted) {
+    (void)hinted;
+    gc_text rest = gc_input_text(reading->input);
+    gc_text line;
+    gc_text word;
+    bool alike = gc_next_content(&rest, &line) && gc_next_word(&line, &word) &&
+                 (gc_text_is(word, "*Vertices") || gc_text_is(word, "*Network"));
+    return alike ? GC_ALIKE : GC_UNLIKE;
+}
+
+static uint64_t matrix_columns(const pajek *file) {
+    return file->nodes - file->first_mode;
+}
+
+static uint64_t matrix_cells(const pajek *file) {
+    return (file->first_mode ? file->first_mode : file->nodes) * matrix_columns(file);
+}
+
+static gc_status end_section(const pajek *file, gc_error *error) {
+    if (file->current == MATRIX && file->cells != matrix_cells(file)) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "the matrix ends after %" PRIu64 " of %" PRIu64 " cells", file->cells,
+                       matrix_cells(file));
+    }
+    return GC_OK;
+}
+
+static gc_status read_sizes(pajek *file, gc_text line, gc_error *error) {
+    if (file->sized) {
+        return gc_fail(error, GC_BAD_INPUT, "a second network starts; save one network to a file");
+    }
+    file->sized = gc_take_number(&line, &file->nodes);
+    gc_take_number(&line, &file->first_mode);
+    if (!file->sized || file->first_mode > file->nodes) {
+        return gc_fail(error, GC_BAD_INPUT, "expected the number of vertices after *Vertices");
+    }
+    return gc_check_node_count(file->nodes, error);
+}
+
+static gc_status begin_section(pajek *file, gc_text line, gc_error *error) {
+    gc_text word;
+    gc_next_word(&line, &word);
+    size_t index = 0;
+    while (!gc_text_is(word, sections[index].name)) {
+        if (++index == sizeof sections / sizeof sections[0]) {
+            return gc_fail(error, GC_BAD_INPUT, "unknown Pajek section '%.*s'", GC_SHOWN(word));
+        }
+    }
+    section kind = sections[index].kind;
+    if (file->current == IGNORED && kind == VERTICES) {
+        return GC_OK; /* the size of a partition or vector in a project file */
+    }
+    gc_status status = end_section(file, error);
+    file->current = kind;
+    file->in_arcs = sections[index].directed && !(kind == MATRIX && file->first_mode);
+    file->cells = 0;
+    if (status != GC_OK || kind == NO_SECTION || kind == IGNORED) {
+        return status;
+    }
+    if (kind == VERTICES) {
+        return read_sizes(file, line, error);
+    }
+    file->linked = true;
+    return file->sized ? GC_OK : gc_fail(error, GC_BAD_INPUT, "*Vertices must come first");
+}
+
+/* The label ends at a quote that a blank follows, as programs leave quotes inside it bare. */
+static gc_status take_quoted(gc_text line, gc_text *label, gc_error *error) {
+    for (size_t at = 1; at < line.length; at++) {
+        if (line.bytes[at] == '"' && (at + 1 == line.length || gc_is_blank(line.bytes[at + 1]))) {
+            *label = (gc_text){line.bytes + 1, at - 1};
+            return GC_OK;
+        }
+    }
+    return gc_fail(error, GC_BAD_INPUT, "the label's quote is not closed");
+}
+
+static gc_status read_vertex(pajek *file, gc_text line, gc_error *error) {
+    labelled_vertex entry = {0};
+    gc_status status = gc_take_node(&line, file->nodes, &entry.vertex, error);
+    line = gc_after_blanks(line);
+    if (status != GC_OK || line.length == 0) {
+        return status;
+    }
+    if (line.bytes[0] == '"') {
+        status = take_quoted(line, &entry.label, error);
+    } else {
+        gc_next_word(&line, &entry.label);
+    }
+    if (!gc_reserve(&file->labelled, &file->label_capacity, file->label_count + 1, sizeof entry)) {
+        return gc_out_of_memory(error);
+    }
+    file->labelled[file->label_count++] = entry;
+    return status;
+}
+
+/* What may follow a pair in place of a weight: a time span, or a drawing parameter. */
+static bool is_decoration(gc_text word) {
+    static const char *const parameters[] = {"c",    "p",  "w",  "s",  "a",  "ap",  "b",
+                                             "l",    "lp", "lr", "lc", "la", "h1",  "h2",
+                                             "lphi", "a1", "a2", "k1", "k2", "fos", "font"};
+    bool found = word.bytes[0] == '[' || gc_is_comment_mark(word.bytes[0]);
+    for (size_t index = 0;
+         !found && !gc_is_digit(word.bytes[0]) && index < sizeof parameters / sizeof *parameters;
+         index++) {
+        found = gc_text_is(word, parameters[index]);
+    }
+    return found;
+}
+
+static gc_status read_pair(pajek *file, gc_text line, gc_error *error) {
+    gc_builder *builder = &file->reading->builder;
+    gc_edge edge = {0};
+    gc_text word;
+    gc_text rest = line;
+    if (gc_next_word(&rest, &word) && word.bytes[word.length - 1] == ':') {
+        line = rest; /* the relation's number */
+    }
+    gc_status status = gc_take_node(&line, file->nodes, &edge.from, error);
+    if (status == GC_OK) {
+        status = gc_take_node(&line, file->nodes, &edge.to, error);
+    }
+    double weight = 1;
+    if (status == GC_OK && !file->reading->options->unweighted && gc_next_word(&line, &word) &&
+        !is_decoration(word)) {
+        builder->weighted = true;
+        status = gc_parse_weight(word, &weight, error);
+    }
+    return status == GC_OK ? gc_builder_edge(builder, edge.from, edge.to, weight, error) : status;
+}
+
+static gc_status read_list(pajek *file, gc_text line, gc_error *error) {
+    gc_edge edge = {0};
+    gc_status status = gc_take_node(&line, file->nodes, &edge.from, error);
+    while (status == GC_OK && gc_after_blanks(line).length > 0) {
+        status = gc_take_node(&line, file->nodes, &edge.to, error);
+        if (status == GC_OK) {
+            status = gc_builder_edge(&file->reading->builder, edge.from, edge.to, 1, error);
+        }
+    }
+    return status;
+}
+
+static gc_status read_cells(pajek *file, gc_text line, gc_error *error) {
+    gc_status status = GC_OK;
+    for (gc_text word; status == GC_OK && gc_next_word(&line, &word); file->cells++) {
+        if (file->cells == matrix_cells(file)) {
+            return gc_fail(error, GC_BAD_INPUT, "the matrix has more than %" PRIu64 " cells",
+                           file->cells);
+        }
+        uint64_t row = file->cells / matrix_columns(file);
+        uint64_t column = file->first_mode + file->cells % matrix_columns(file);
+        status = gc_add_matrix_cell(file->reading, (gc_handle)row + 1, (gc_handle)column + 1, word);
+    }
+    return status;
+}
+
+static gc_status read_line(pajek *file, gc_text line, gc_error *error) {
+    if (line.bytes[0] == '*') {
+        return begin_section(file, line, error);
+    }
+    file->directed |= file->in_arcs;
+    switch (file->current) {
+    case VERTICES:
+        return read_vertex(file, line, error);
+    case PAIRS:
+        return read_pair(file, line, error);
+    case LISTS:
+        return read_list(file, line, error);
+    case MATRIX:
+        return read_cells(file, line, error);
+    case IGNORED:
+        return GC_OK;
+    default:
+        return gc_fail(error, GC_BAD_INPUT, "expected a Pajek section, such as *Vertices");
+    }
+}
+
+static gc_status name_vertices(const pajek *file) {
+    gc_reading *reading = file->reading;
+    const char *wanted = reading->options->node_names;
+    if (wanted ? strcmp(wanted, "id") == 0 : file->label_count == 0) {
+        return gc_finish_numbered(reading, file->nodes);
+    }
+    /* With labels missing, a single empty one shows that, and a huge count costs nothing. */
+    bool complete = file->label_count >= file->nodes;
+    gc_node count = complete ? (gc_node)file->nodes : 1;
+    gc_text *labels = gc_alloc_zeroed(count, sizeof *labels);
+    if (!labels) {
+        return gc_out_of_memory(reading->error);
+    }
+    for (size_t index = 0; complete && index < file->label_count; index++) {
+        labels[file->labelled[index].vertex - 1] = file->labelled[index].label;
+    }
+    bool usable = false;
+    gc_status status = gc_try_labels(reading, "label", labels, count, &usable);
+    if (status == GC_OK && usable) {
+        status = gc_finish_named(reading, labels, count);
+    } else if (status == GC_OK) {
+        gc_report_detected(reading->report, "nodes named by id");
+        status = gc_finish_numbered(reading, file->nodes);
+    }
+    free(labels);
+    return status;
+}
+
+gc_status gc_read_pajek(gc_reading *reading) {
+    pajek file = {reading};
+    gc_text rest = gc_input_text(reading->input);
+    gc_text line = rest;
+    gc_status status = GC_OK;
+    while (status == GC_OK && gc_next_content(&rest, &line)) {
+        status = read_line(&file, line, reading->error);
+    }
+    if (status == GC_OK) {
+        status = end_section(&file, reading->error);
+    }
+    if (status == GC_OK && !file.linked) {
+        status = gc_fail(reading->error, GC_BAD_INPUT,
+                         "the file ends without *Edges or *Arcs; is it cut off, or a partition?");
+    }
+    status = gc_locate(status, reading->input, line.bytes, reading->error);
+    if (status == GC_OK && file.directed) {
+        gc_report_directed(reading);
+    }
+    if (status == GC_OK) {
+        status = name_vertices(&file);
+    }
+    free(file.labelled);
+    return status;
+}

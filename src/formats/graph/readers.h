@@ -1,0 +1,122 @@
+/* The readers behind the table of graph formats, and what they share. */
+#ifndef GCLUST_FORMATS_READERS_H
+#define GCLUST_FORMATS_READERS_H
+
+#include "gclust/build/builder.h"
+#include "gclust/formats/read.h"
+#include "gclust/table/table.h"
+
+enum { GC_MAX_NESTING = 256 };
+
+typedef struct {
+    const gc_input *input;
+    const gc_graph_read_options *options;
+    gc_named_graph *result;
+    gc_read_report *report;
+    gc_error *error;
+    gc_builder builder; /* started before the reader runs, and freed after it */
+} gc_reading;
+
+/* gc_read_graph, for an input that is open but not decoded. The result may take it over. */
+gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
+                         gc_named_graph *result, gc_read_report *report, gc_error *error);
+
+typedef enum {
+    GC_UNLIKE,
+    GC_DOUBTFUL, /* an edge list fits as well, and so is read with a warning */
+    GC_ALIKE,
+    GC_NO_MEMORY_TO_TELL,
+} gc_likeness;
+
+/* Must give up on an edge list within its first lines. `hinted`: the file's extension fits. */
+typedef gc_likeness gc_recogniser(const gc_reading *reading, bool hinted);
+typedef gc_status gc_reader(gc_reading *reading);
+
+gc_recogniser gc_recognise_mtx, gc_recognise_metis, gc_recognise_pajek, gc_recognise_gml,
+    gc_recognise_graphml, gc_recognise_gexf, gc_recognise_sif, gc_recognise_matrix;
+gc_reader gc_read_mtx, gc_read_metis, gc_read_pajek, gc_read_gml, gc_read_graphml, gc_read_gexf,
+    gc_read_sif, gc_read_matrix;
+
+/* Whether the word is one that SIF files commonly have between two nodes. */
+bool gc_is_interaction(gc_text word);
+
+/* Whether an option says that the file is a table of edges with named or chosen columns. */
+static inline bool gc_options_mean_table(const gc_graph_read_options *options) {
+    return options->columns || options->weight || options->header != GC_HEADER_DETECT;
+}
+
+static inline gc_text gc_after_blanks(gc_text text) {
+    while (text.length > 0 && gc_is_blank(text.bytes[0])) {
+        text = (gc_text){text.bytes + 1, text.length - 1};
+    }
+    return text;
+}
+
+/* Takes a word of digits off a line, or leaves the line as it is. Huge numbers saturate. */
+static inline bool gc_take_number(gc_text *line, uint64_t *number) {
+    const char *start = gc_after_blanks(*line).bytes;
+    const char *end = gc_text_end(*line);
+    const char *at = start;
+    uint64_t value = 0;
+    for (; at < end && gc_is_digit(*at); at++) {
+        value = value * 10 + (uint64_t)(*at - '0');
+    }
+    if (at == start || (at < end && !gc_is_blank(*at))) {
+        return false;
+    }
+    *number = at - start > 18 ? INT64_MAX : value;
+    *line = gc_text_between(at, end);
+    return true;
+}
+
+/* Takes the next line that is neither blank nor a comment, without the blanks before it. */
+bool gc_next_content(gc_text *rest, gc_text *line);
+
+/* Says why the next word of a line is no node from 1 to `count`. The message has no place. */
+gc_status gc_refuse_node(gc_text line, uint64_t count, gc_error *error);
+
+/* Takes a node's number, from 1 to `count`, off a line. The message has no place. */
+static inline gc_status gc_take_node(gc_text *line, uint64_t count, gc_handle *node,
+                                     gc_error *error) {
+    gc_text rest = *line;
+    uint64_t number = 0;
+    if (!gc_take_number(&rest, &number) || number - 1 >= count) {
+        return gc_refuse_node(*line, count, error);
+    }
+    *node = (gc_handle)number;
+    *line = rest;
+    return GC_OK;
+}
+
+/* Refuses a header that declares too many nodes. The message has no place. */
+gc_status gc_check_node_count(uint64_t count, gc_error *error);
+
+/* Adds a cell of a full matrix, where 0 is no edge even under --unweighted. */
+gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle column, gc_text cell);
+
+void gc_report_directed(const gc_reading *reading);
+
+/* For gc_table_cut, which shares the lines out among threads. */
+static inline gc_table gc_lines_of(const gc_reading *reading, gc_text text) {
+    return (gc_table){reading->input, {.separator = ' ', .comments = true}, text};
+}
+
+/* The functions below make the graph from edges whose ends are places in the file's list of nodes,
+ * counted from 1. */
+
+/* Name each node by its place, or by one less. */
+gc_status gc_finish_numbered(gc_reading *reading, uint64_t count);
+gc_status gc_finish_from_zero(gc_reading *reading, uint64_t count);
+
+/* Gives the nodes these names, which must differ. */
+gc_status gc_finish_named(gc_reading *reading, const gc_text *names, gc_node count);
+
+/* Takes the names and loops that we keep in `comments` where a format has no place for them. */
+gc_status gc_finish_from_comments(gc_reading *reading, gc_text comments, uint64_t count);
+
+/* Whether the values of the attribute `key` can be the nodes' names. Reports either way, and fails
+ * if they cannot although --node-names asks for them. A missing value is empty. */
+gc_status gc_try_labels(const gc_reading *reading, const char *key, const gc_text *labels,
+                        gc_node count, bool *usable);
+
+#endif

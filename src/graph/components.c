@@ -1,0 +1,81 @@
+/* A lock-free union-find in which the smaller node becomes the root. Each component ends up under
+ * its first node, in whatever order the threads meet the edges. */
+#include "gclust/graph/components.h"
+
+#include "gclust/base/parallel.h"
+#include "gclust/graph/edge_walk.h"
+
+enum { NODES = 2048 }; /* that a thread takes at once */
+
+static inline gc_node find_root(gc_node *parents, gc_node node) {
+    for (;;) {
+        gc_node parent = __atomic_load_n(&parents[node], __ATOMIC_RELAXED);
+        gc_node above = __atomic_load_n(&parents[parent], __ATOMIC_RELAXED);
+        if (above == parent) {
+            return parent;
+        }
+        __atomic_store_n(&parents[node], above, __ATOMIC_RELAXED);
+        node = above;
+    }
+}
+
+static inline void unite(gc_node *parents, gc_node a, gc_node b) {
+    for (;;) {
+        a = find_root(parents, a);
+        b = find_root(parents, b);
+        gc_node low = a < b ? a : b;
+        gc_node high = a < b ? b : a;
+        if (a == b || __atomic_compare_exchange_n(&parents[high], &high, low, false,
+                                                  __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+            return;
+        }
+    }
+}
+
+static inline void keep_inner_edges(gc_edge_list *list, const gc_node *labels) {
+    size_t kept = 0;
+    for (size_t at = 0; at < list->count; at++) {
+        __builtin_prefetch(&labels[gc_edge_list_ahead(list, at)]);
+        list->tails[kept] = list->tails[at];
+        list->heads[kept] = list->heads[at];
+        kept += labels[list->heads[at]] == labels[list->tails[at]];
+    }
+    list->count = kept;
+}
+
+static void unite_rows(const gc_graph *graph, const gc_node *labels, gc_node first, gc_node end,
+                       gc_node *parents) {
+    gc_edge_walk walk = gc_edge_walk_begin(graph, first, end);
+    for (gc_edge_list list; gc_edge_walk_next(&walk, &list);) {
+        if (labels) {
+            keep_inner_edges(&list, labels);
+        }
+        for (size_t at = 0; at < list.count; at++) {
+            __builtin_prefetch(&parents[gc_edge_list_ahead(&list, at)]);
+            size_t sooner = at + GC_EDGES_AHEAD / 2;
+            gc_node soon = list.heads[sooner < list.count ? sooner : at];
+            __builtin_prefetch(&parents[__atomic_load_n(&parents[soon], __ATOMIC_RELAXED)]);
+            unite(parents, list.tails[at], list.heads[at]);
+        }
+    }
+}
+
+gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_partition *result,
+                        gc_error *error) {
+    gc_status status = gc_partition_singletons(graph->nodes, result, error);
+    if (status != GC_OK) {
+        return status;
+    }
+    gc_node *parents = result->labels;
+#pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(gc_graph_arcs(graph)))
+    for (gc_node first = 0; first < graph->nodes; first += NODES) {
+        unite_rows(graph, within ? within->labels : NULL, first,
+                   graph->nodes - first < NODES ? graph->nodes : first + NODES, parents);
+    }
+    for (gc_node node = 0, count = 0; node < graph->nodes; node++) {
+        /* A parent comes before its children, so it already holds the component's number. */
+        parents[node] = parents[node] == node ? count++ : parents[parents[node]];
+        result->clusters = count;
+    }
+    return GC_OK;
+}

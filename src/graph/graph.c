@@ -1,0 +1,53 @@
+#include "gclust/graph/graph.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+
+int gc_compare_nodes(const void *left, const void *right) {
+    gc_node a = *(const gc_node *)left;
+    gc_node b = *(const gc_node *)right;
+    return (a > b) - (a < b);
+}
+
+void gc_sort_nodes(gc_node *nodes, size_t count) {
+    if (count > 1) {
+        qsort(nodes, count, sizeof *nodes, gc_compare_nodes);
+    }
+}
+
+gc_node gc_graph_max_degree(const gc_graph *graph) {
+    gc_node most = 0;
+#pragma omp parallel for reduction(max : most) num_threads(gc_threads_for(graph->nodes / 4))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        gc_node degree = gc_graph_degree(graph, node);
+        most = degree > most ? degree : most;
+    }
+    return most;
+}
+
+double *gc_graph_volumes(const gc_graph *graph) {
+    double *volumes = gc_alloc(graph->nodes, sizeof *volumes);
+    if (!volumes) {
+        return NULL;
+    }
+#pragma omp parallel for num_threads(gc_threads_for(gc_graph_arcs(graph) / 4))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        double volume = graph->weights ? 0 : gc_graph_degree(graph, node);
+        for (gc_arc arc = graph->offsets[node]; graph->weights && arc < graph->offsets[node + 1];
+             arc++) {
+            volume += graph->weights[arc];
+        }
+        volumes[node] = volume + 2 * gc_graph_loop(graph, node);
+    }
+    return volumes;
+}
+
+void gc_graph_free(gc_graph *graph) {
+    if (!graph->borrowed) {
+        free(graph->offsets);
+        free(graph->neighbours);
+        free(graph->weights);
+        free(graph->loops);
+    }
+    *graph = (gc_graph){0};
+}

@@ -1,0 +1,89 @@
+/* A stable counting sort of the nodes by cluster, in which each thread takes a slice of them. */
+#include "gclust/graph/partition.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/graph/lookahead.h"
+
+enum { AHEAD = 24, FEW_CLUSTERS = 512 };
+
+/* Each slice has a counter for each cluster. Together they stay within four for each node. */
+static size_t slice_count(const gc_partition *partition) {
+    size_t affordable = 4 * (size_t)partition->nodes / ((size_t)partition->clusters + 1);
+    size_t threads = (size_t)gc_threads_for(partition->nodes);
+    return affordable < 1 ? 1 : affordable < threads ? affordable : threads;
+}
+
+/* The distance between two slices' counters, which must not share a cache line. */
+static size_t stride_of(const gc_partition *partition) {
+    return (size_t)partition->clusters + 32;
+}
+
+/* Counts each slice's nodes by cluster. With `members`, the counters say where they go. */
+static void visit_slices(const gc_partition *partition, size_t slices, gc_node *counters,
+                         gc_node *members) {
+    const gc_node *labels = partition->labels;
+    bool scattered = partition->clusters > FEW_CLUSTERS && partition->nodes > GC_CACHED_NODES;
+#pragma omp parallel for if (slices > 1)
+    for (size_t slice = 0; slice < slices; slice++) {
+        gc_node *own = counters + slice * stride_of(partition);
+        size_t end = partition->nodes * (slice + 1) / slices;
+        for (size_t node = partition->nodes * slice / slices; node < end; node++) {
+            if (scattered && node + AHEAD < end && labels[node + AHEAD] != GC_NONE) {
+                __builtin_prefetch(&own[labels[node + AHEAD]], 1);
+                gc_node soon = labels[node + AHEAD / 2];
+                if (members && soon != GC_NONE) {
+                    __builtin_prefetch(&members[own[soon]], 1);
+                }
+            }
+            if (labels[node] != GC_NONE) {
+                gc_node position = own[labels[node]]++;
+                if (members) {
+                    members[position] = (gc_node)node;
+                }
+            }
+        }
+    }
+}
+
+gc_status gc_groups_build(const gc_partition *partition, gc_groups *result, gc_error *error) {
+    size_t clusters = partition->clusters;
+    size_t stride = stride_of(partition);
+    size_t slices = slice_count(partition);
+    gc_node *counters = gc_alloc_zeroed(slices * stride, sizeof *counters);
+    gc_node *starts = gc_alloc(clusters + 1, sizeof *starts);
+    *result = (gc_groups){partition->clusters, starts, gc_alloc(partition->nodes, sizeof(gc_node))};
+    if (!counters || !starts || !result->members) {
+        free(counters);
+        gc_groups_free(result);
+        return gc_out_of_memory(error);
+    }
+    visit_slices(partition, slices, counters, NULL);
+#pragma omp parallel for num_threads(gc_threads_for(clusters))
+    for (size_t cluster = 0; cluster < clusters; cluster++) {
+        gc_node size = 0;
+        for (size_t slice = 0; slice < slices; slice++) {
+            size += counters[slice * stride + cluster];
+        }
+        starts[cluster] = size;
+    }
+    starts[clusters] = gc_prefix_sum(starts, clusters);
+#pragma omp parallel for num_threads(gc_threads_for(clusters))
+    for (size_t cluster = 0; cluster < clusters; cluster++) {
+        gc_node position = starts[cluster];
+        for (size_t slice = 0; slice < slices; slice++) {
+            gc_node size = counters[slice * stride + cluster];
+            counters[slice * stride + cluster] = position;
+            position += size;
+        }
+    }
+    visit_slices(partition, slices, counters, result->members);
+    free(counters);
+    return GC_OK;
+}
+
+void gc_groups_free(gc_groups *groups) {
+    free(groups->starts);
+    free(groups->members);
+    *groups = (gc_groups){0};
+}

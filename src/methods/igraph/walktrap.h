@@ -1,0 +1,12 @@
+/* The memory of Walktrap's runs. */
+#ifndef GCLUST_IGRAPH_WALKTRAP_H
+#define GCLUST_IGRAPH_WALKTRAP_H
+
+#include "gclust/methods/method.h"
+
+/* Waits until a run on `graph` fits beside the others, or fails if it would not fit alone. After a
+ * success, release `bytes` when the run has ended. */
+gc_status gc_walktrap_reserve(const gc_graph *graph, bool coarse, uint64_t *bytes, gc_error *error);
+void gc_walktrap_release(uint64_t bytes);
+
+#endif

@@ -1,0 +1,51 @@
+/* The table of base methods, and what several of them share. */
+#include "gclust/methods/method.h"
+
+#include "gclust/base/resources.h"
+
+static const gc_method *const methods[] = {
+    &gc_method_leiden,      &gc_method_louvain,  &gc_method_cpm,
+    &gc_method_spectral,    &gc_method_csc,      &gc_method_sbm,
+    &gc_method_infomap,     &gc_method_walktrap, &gc_method_label_propagation,
+    &gc_method_fast_greedy, &gc_method_paris,    &gc_method_bec2,
+};
+
+const gc_method *gc_method_at(size_t index) {
+    return index < sizeof methods / sizeof methods[0] ? methods[index] : NULL;
+}
+
+gc_status gc_method_check_memory(const gc_method *method, gc_node nodes, double needed, bool coarse,
+                                 gc_error *error) {
+    double available = (double)gc_usable_memory();
+    if (needed <= available) {
+        return GC_OK;
+    }
+    const char *advice = !coarse ? "'gclust pasco' runs it on smaller graphs"
+                         : method->flags & GC_NEEDS_CLUSTERS ? "raise --rho, or lower -k"
+                                                             : "raise --rho";
+    return gc_fail(error, GC_FAILED,
+                   "%s needs about %.2f GB of memory for %u nodes, but %.2f GB is free; %s",
+                   method->name, needed / 1e9, nodes, available / 1e9, advice);
+}
+
+gc_status gc_check_cluster_count(const gc_graph *graph, gc_node clusters, gc_error *error) {
+    if (clusters > graph->nodes) {
+        return gc_fail(error, GC_USAGE, "cannot make %u clusters of %u nodes", clusters,
+                       graph->nodes);
+    }
+    return GC_OK;
+}
+
+gc_status gc_refine_by_running(const gc_method *method, const gc_graph *graph,
+                               const gc_method_options *options, gc_partition *partition,
+                               gc_error *error) {
+    gc_method_options from_partition = *options;
+    from_partition.start = partition;
+    gc_partition result = {0};
+    gc_status status = method->run(graph, &from_partition, &result, error);
+    if (status == GC_OK) {
+        gc_partition_swap(partition, &result);
+    }
+    gc_partition_free(&result);
+    return status;
+}

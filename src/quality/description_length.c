@@ -1,0 +1,65 @@
+#include "gclust/quality/description_length.h"
+
+#include "gclust/base/logarithm.h"
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/graph/contract.h"
+
+/* log(1 + x), also where 1 + x loses most of x (Goldberg 1991, theorem 4). */
+static double log_one_plus(double x) {
+    double sum = 1 + x;
+    return sum == 1 ? x : gc_log(sum) * (x / (sum - 1));
+}
+
+double gc_model_length(double nodes, double total_weight, gc_node blocks) {
+    if (blocks == 0) {
+        return 0;
+    }
+    double labels = nodes * gc_log(blocks);
+    if (total_weight <= 0) {
+        return labels;
+    }
+    /* The paper's E h(cells / E), in a form whose terms do not cancel. */
+    double cells = 0.5 * blocks * (blocks + 1.0);
+    return labels + total_weight * log_one_plus(cells / total_weight) +
+           cells * log_one_plus(total_weight / cells);
+}
+
+/* The sum of e log(e / pairs) over one row of the block matrix. */
+static double row_term(const gc_graph *blocks, const gc_node *block_sizes, gc_node block) {
+    double size = block_sizes[block];
+    double inside = 2 * gc_graph_loop(blocks, block);
+    double sum = inside > 0 ? inside * gc_log(inside / (size * size)) : 0;
+    for (gc_arc arc = blocks->offsets[block]; arc < blocks->offsets[block + 1]; arc++) {
+        double weight = gc_graph_weight(blocks, arc);
+        sum += weight * gc_log(weight / (size * block_sizes[blocks->neighbours[arc]]));
+    }
+    return sum;
+}
+
+gc_status gc_description_length(const gc_graph *graph, const gc_node *sizes,
+                                const gc_partition *partition, double *result, gc_error *error) {
+    gc_graph blocks = {0};
+    gc_node *block_sizes = gc_cluster_sizes(partition, sizes);
+    double *terms = gc_alloc(partition->clusters, sizeof *terms);
+    gc_status status = block_sizes && terms ? gc_contract(graph, partition, &blocks, error)
+                                            : gc_out_of_memory(error);
+    if (status != GC_OK) {
+        goto cleanup;
+    }
+    gc_node used = 0;
+    gc_node nodes = 0;
+#pragma omp parallel for schedule(dynamic, 16) reduction(+ : used, nodes) num_threads(gc_threads_for(gc_graph_arcs(&blocks)))
+    for (gc_node block = 0; block < blocks.nodes; block++) {
+        terms[block] = row_term(&blocks, block_sizes, block);
+        used += block_sizes[block] > 0;
+        nodes += block_sizes[block];
+    }
+    *result = graph->total_weight - gc_sum(terms, blocks.nodes) / 2 +
+              gc_model_length(nodes, graph->total_weight, used);
+cleanup:
+    gc_graph_free(&blocks);
+    free(block_sizes);
+    free(terms);
+    return status;
+}
