@@ -1,11 +1,20 @@
-/* The two steps of gc_builder_finish. */
+/* The steps of gc_builder_finish. */
 #ifndef GCLUST_IO_BUILD_STEPS_H
 #define GCLUST_IO_BUILD_STEPS_H
 
 #include "gclust/build/builder.h"
 
+/* Refuse more nodes than the file can plausibly have, and more than have numbers. */
+gc_status gc_check_declared_nodes(const gc_builder *builder, uint64_t count, gc_error *error);
+gc_status gc_check_node_total(uint64_t count, gc_error *error);
+
 /* Puts the names in node order, and replaces each handle in the edges by its node. */
 gc_status gc_order_nodes(gc_builder *builder, gc_names *names, gc_error *error);
+
+/* These two make a node of each side, and of each layer, in which a name occurs. */
+gc_status gc_split_sides(gc_builder *builder, gc_names *names, gc_read_report *report,
+                         gc_error *error);
+gc_status gc_split_layers(gc_builder *builder, gc_names *names, gc_error *error);
 
 /* Turns those edges into sorted rows, and frees the builder on the way. */
 gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_read_report *report,

@@ -64,7 +64,13 @@ bool gc_builder_has(const gc_builder *builder, gc_text name) {
            gc_name_set_find(&builder->names, name) != GC_NONE;
 }
 
-gc_status gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count, gc_error *error) {
+gc_status gc_check_node_total(uint64_t count, gc_error *error) {
+    return count <= GC_MAX_NODES
+               ? GC_OK
+               : gc_fail(error, GC_BAD_INPUT, "has more nodes than the limit of %u", GC_MAX_NODES);
+}
+
+gc_status gc_check_declared_nodes(const gc_builder *builder, uint64_t count, gc_error *error) {
     uint64_t most = FREE_NODES + builder->input->length;
     most = most < GC_MAX_NODES ? most : GC_MAX_NODES;
     if (count > most) {
@@ -73,8 +79,13 @@ gc_status gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count,
                        "%" PRIu64,
                        count, most);
     }
+    return GC_OK;
+}
+
+gc_status gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count, gc_error *error) {
     uint64_t end = first + count;
-    gc_status status = raise_number_limit(builder, end, error);
+    gc_status status = gc_check_declared_nodes(builder, count, error);
+    status = status ? status : raise_number_limit(builder, end, error);
     for (uint64_t number = first; status == GC_OK && number < end;) {
         bool whole_word = number % 64 == 0 && number + 64 <= end;
         builder->present[number / 64] |= whole_word ? UINT64_MAX : (uint64_t)1 << number % 64;
@@ -87,6 +98,8 @@ gc_status gc_builder_resize(gc_builder *builder, size_t count, gc_error *error) 
     bool weighted = builder->weighted && !builder->options->unweighted;
     size_t unweighted_so_far = builder->weights ? 0 : builder->edge_count;
     if (!gc_reserve(&builder->edges, &builder->edge_capacity, count, sizeof(gc_edge)) ||
+        (builder->options->kind.layers &&
+         !gc_reserve(&builder->layers, &builder->layer_capacity, count, sizeof(uint32_t))) ||
         (weighted &&
          !gc_reserve(&builder->weights, &builder->weight_capacity, count, sizeof(double)))) {
         return gc_out_of_memory(error);
@@ -108,7 +121,18 @@ gc_status gc_builder_edge(gc_builder *builder, gc_handle from, gc_handle to, dou
     if (status == GC_OK && builder->weights) {
         builder->weights[edge] = weight;
     }
+    if (status == GC_OK && builder->layers) {
+        builder->layers[edge] = builder->layer;
+    }
     return status;
+}
+
+gc_status gc_builder_undirected_edge(gc_builder *builder, gc_handle from, gc_handle to,
+                                     double weight, gc_error *error) {
+    gc_status status = gc_builder_edge(builder, from, to, weight, error);
+    return status == GC_OK && gc_builder_keeps_arcs(builder) && from != to
+               ? gc_builder_edge(builder, to, from, weight, error)
+               : status;
 }
 
 gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read_report *report,
@@ -119,6 +143,12 @@ gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read
     if (status == GC_OK && result->names.count == 0) {
         status = gc_fail(error, GC_BAD_INPUT, "holds no nodes and no edges");
     }
+    if (builder->direction == GC_DIRECTED && !builder->options->kind.directed &&
+        !builder->options->kind.bipartite) {
+        gc_report_detected(report, "directed, made undirected (--directed keeps the direction)");
+    }
+    status = status ? status : gc_split_sides(builder, &result->names, report, error);
+    status = status ? status : gc_split_layers(builder, &result->names, error);
     if (status == GC_OK) {
         status = gc_build_rows(builder, result->names.count, &result->graph, report, error);
     }
@@ -135,6 +165,9 @@ void gc_builder_free(gc_builder *builder) {
     free(builder->edges);
     free(builder->weights);
     free(builder->present);
+    free(builder->layers);
+    free(builder->sided);
+    gc_name_set_free(&builder->layer_names);
     gc_name_set_free(&builder->names);
     *builder = (gc_builder){0};
 }

@@ -306,6 +306,9 @@ gc_status gc_order_nodes(gc_builder *builder, gc_names *names, gc_error *error) 
             }
         }
     }
+    for (size_t at = 0; status == GC_OK && at < builder->sided_count; at++) {
+        builder->sided[at].node = node_of(&map, builder->sided[at].node);
+    }
     free(map.of_number);
     free(map.of_name);
     return status;

@@ -2,6 +2,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/graph/kind.h"
 
 int gc_compare_nodes(const void *left, const void *right) {
     gc_node a = *(const gc_node *)left;
@@ -48,6 +49,8 @@ void gc_graph_free(gc_graph *graph) {
         free(graph->neighbours);
         free(graph->weights);
         free(graph->loops);
+        free(graph->forward);
+        gc_kind_free(graph->kind);
     }
     *graph = (gc_graph){0};
 }

@@ -82,13 +82,55 @@ bool gc_names_collect(gc_node count, gc_text_source *text_of, const void *contex
     return true;
 }
 
-void gc_names_free(gc_names *names) {
+typedef struct {
+    const gc_names *names;
+    const gc_node *nodes;
+} selection;
+
+static gc_text selected_name(const void *context, gc_node node, gc_name_buffer *buffer) {
+    const selection *chosen = context;
+    return gc_name(chosen->names, chosen->nodes[node], buffer);
+}
+
+bool gc_names_select(const gc_names *names, const gc_node *nodes, gc_node count, gc_names *result) {
+    *result = (gc_names){.count = count};
+    if (names->numbers) {
+        result->numbers = gc_alloc(count, sizeof *result->numbers);
+    } else {
+        gc_names_collect(count, selected_name, &(selection){names, nodes}, result);
+    }
+    result->sides = names->sides ? gc_alloc(count, sizeof *result->sides) : NULL;
+    result->two_sided = names->two_sided;
+    if (!(result->numbers || result->bytes) || (names->sides && !result->sides)) {
+        gc_names_free(result);
+        return false;
+    }
+    for (gc_node node = 0; result->numbers && node < count; node++) {
+        result->numbers[node] = names->numbers[nodes[node]];
+    }
+    for (gc_node node = 0; result->sides && node < count; node++) {
+        result->sides[node] = names->sides[nodes[node]];
+    }
+    return true;
+}
+
+static void free_texts(const gc_names *names) {
     if (!names->borrowed) {
         free(names->numbers);
         free(names->offsets);
         free(names->bytes);
         free(names->listed);
     }
+}
+
+void gc_names_free(gc_names *names) {
+    free_texts(names);
+    if (names->layer_names) {
+        free_texts(names->layer_names);
+    }
+    free(names->sides);
+    free(names->layers);
+    free(names->layer_names);
     *names = (gc_names){0};
 }
 

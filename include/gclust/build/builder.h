@@ -18,7 +18,33 @@ typedef struct {
     gc_handle to;
 } gc_edge;
 
+/* What a file says of its edges. */
+typedef enum {
+    GC_DIRECTION_UNSTATED, /* under --directed, each is an arc from `from` to `to` */
+    GC_DIRECTED,           /* the same; without that option the user is told */
+    GC_UNDIRECTED,         /* under --directed, each is an arc both ways */
+} gc_direction;
+
 typedef struct {
+    gc_handle node;
+    uint8_t side;
+} gc_sided_node;
+
+typedef struct {
+    /* For the reader to set, at any time. */
+    gc_direction direction;
+    bool two_modes; /* `from` is on side 1 and `to` on side 2, even where their names agree */
+
+    /* Under --layers, the reader sets `layer` before each gc_builder_edge, or fills `layers`. */
+    uint32_t layer;
+    uint32_t *layers; /* one for each edge; NULL without that option */
+    size_t layer_capacity;
+    gc_name_set layer_names;
+
+    gc_sided_node *sided; /* from gc_builder_side */
+    size_t sided_count;
+    size_t sided_capacity;
+
     bool weighted; /* for the reader to set, before it adds a weight other than 1 */
 
     /* If the file numbers its named nodes, as Pajek does: every node's handle once, in that order.
@@ -51,6 +77,39 @@ gc_status gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count,
 /* The weight must have passed gc_check_weight. Under --unweighted it is ignored. */
 gc_status gc_builder_edge(gc_builder *builder, gc_handle from, gc_handle to, double weight,
                           gc_error *error);
+
+/* An edge without direction in a file that may have arcs too: under --directed, an arc each way. */
+gc_status gc_builder_undirected_edge(gc_builder *builder, gc_handle from, gc_handle to,
+                                     double weight, gc_error *error);
+
+/* Puts a node on side 1 or 2 and sets `two_modes`. `node` is whatever stands for it in the edges.
+ * A name put on both sides is two nodes. Edges may reach a node with just one side by either end.
+ * A node that has neither a side nor an edge is on side 1. */
+gc_status gc_builder_side(gc_builder *builder, gc_handle node, int side, gc_error *error);
+
+/* gc_builder_side for `rows` numbers from `first` on side 1, and `columns` of them on side 2. Call
+ * gc_builder_range for the larger count too, or a function that does. */
+gc_status gc_builder_rectangle(gc_builder *builder, gc_handle first, uint64_t rows,
+                               uint64_t columns, gc_error *error);
+
+/* The layers that one thread has met lately. Starts zeroed. */
+typedef struct {
+    struct {
+        char name[27];
+        uint8_t length;
+        uint32_t layer;
+    } slots[64];
+} gc_layer_memo;
+
+/* Declares a layer, or finds it again. Any thread may call it. `memo` spares it a lock, and may be
+ * NULL. An empty name is refused. If a file names no layer, gc_builder_finish refuses --layers. */
+gc_status gc_builder_layer(gc_builder *builder, gc_text name, gc_layer_memo *memo, uint32_t *layer,
+                           gc_error *error);
+
+/* Whether an edge and its reverse stay apart. */
+static inline bool gc_builder_keeps_arcs(const gc_builder *builder) {
+    return builder->options->kind.directed && builder->direction != GC_UNDIRECTED;
+}
 
 /* Makes room for `count` edges in all, for a reader whose threads fill `edges` and `weights`. */
 gc_status gc_builder_resize(gc_builder *builder, size_t count, gc_error *error);

@@ -16,6 +16,17 @@ void gc_named_graph_free(gc_named_graph *graph);
 typedef enum { GC_HEADER_DETECT, GC_HEADER_PRESENT, GC_HEADER_ABSENT } gc_header_rule;
 typedef enum { GC_DUPLICATES_DETECT, GC_DUPLICATES_SUM, GC_DUPLICATES_MAX } gc_duplicate_rule;
 
+/* All zeros means a plain graph. */
+typedef struct {
+    bool directed;
+    bool bipartite;
+    bool is_signed;
+    const char *layers; /* the column or attribute that names each edge's layer */
+    bool coupled;       /* a node has a copy in each of its layers */
+    double coupling;    /* the weight of a tie between two copies */
+    bool ordered;       /* only successive copies are tied */
+} gc_kind_options;
+
 /* All zeros means: detect everything. */
 typedef struct {
     const char *format;
@@ -26,6 +37,7 @@ typedef struct {
     gc_duplicate_rule duplicates;
     bool unweighted;
     bool no_comments;
+    gc_kind_options kind;
 } gc_graph_read_options;
 
 #endif

@@ -1,4 +1,6 @@
-/* An undirected graph with positive weights, in compressed sparse rows. */
+/* A graph in compressed sparse rows. It is undirected and its weights are positive, unless it has a
+ * `kind`. The rows of such a graph hold the net weight between two nodes, over both directions and
+ * all layers, which may be 0 or negative if it is signed. */
 #ifndef GCLUST_GRAPH_H
 #define GCLUST_GRAPH_H
 
@@ -14,6 +16,8 @@ typedef uint64_t gc_arc;  /* a position in `neighbours`; an edge is two arcs */
 #define GC_NONE UINT32_MAX
 #define GC_MAX_NODES ((gc_node)INT32_MAX) /* so that the 2n - 1 clusters of a tree have numbers */
 
+typedef struct gc_kind gc_kind; /* see kind.h */
+
 /* A row holds each neighbour once, and never the node itself. Rows are in rising order in a graph
  * that was read, and in no particular order in one that was contracted. */
 typedef struct {
@@ -22,8 +26,10 @@ typedef struct {
     gc_node *neighbours; /* one for each arc */
     double *weights;     /* one for each arc, or NULL when every edge weighs 1 */
     double *loops;       /* each node's loop weight, or NULL when there is no loop */
-    double total_weight; /* each edge and each loop once */
-    bool borrowed;       /* the arrays lie in a mapped file, and are not freed */
+    double total_weight; /* each edge and each loop once, without its sign */
+    bool borrowed;       /* the arrays and the kind are another's, and are not freed */
+    double *forward;     /* if directed: the part of each arc's weight that leaves its row's node */
+    gc_kind *kind;       /* NULL if the graph is plain */
 } gc_graph;
 
 static inline gc_arc gc_graph_arcs(const gc_graph *graph) {

@@ -7,14 +7,19 @@
 
 enum { GC_MAX_NAME_LENGTH = 65535 };
 
-/* Either `numbers` is set, or `offsets` and `bytes` are. Names are UTF-8 without NULs. */
-typedef struct {
+/* Either `numbers` is set, or `offsets` and `bytes` are. Names are UTF-8 without NULs. Nodes that
+ * share a name follow one another, by side and then by layer. */
+typedef struct gc_names {
     gc_node count;
     int64_t *numbers;  /* when each name is exactly how its integer prints */
     uint64_t *offsets; /* count + 1 */
     char *bytes;
     gc_node *listed; /* the nodes as the graph's file numbers them; NULL if in node order */
-    bool borrowed;   /* the arrays lie in a mapped file, and are not freed */
+    bool borrowed;   /* the arrays above lie in a mapped file, and are not freed */
+    uint8_t *sides;  /* 1 or 2 for each node of a two-mode graph; else NULL */
+    bool two_sided;  /* some name occurs on both sides */
+    gc_node *layers; /* where nodes are copies in layers: the layer of each; else NULL */
+    struct gc_names *layer_names;
 } gc_names;
 
 typedef struct {
@@ -40,6 +45,9 @@ gc_status gc_names_numbered(int64_t first, gc_node count, gc_names *names, gc_er
 /* Copies `text_of` each of `count` nodes, with all threads. False when memory ran out. */
 typedef gc_text gc_text_source(const void *context, gc_node node, gc_name_buffer *buffer);
 bool gc_names_collect(gc_node count, gc_text_source *text_of, const void *context, gc_names *names);
+
+/* The names and sides of `count` of the nodes, which may repeat. False when memory ran out. */
+bool gc_names_select(const gc_names *names, const gc_node *nodes, gc_node count, gc_names *result);
 
 /* The node that line `position` (from 0) stands for, in a file that has a line for each node. */
 static inline gc_node gc_listed_node(const gc_names *names, gc_node position) {

@@ -27,6 +27,10 @@ static void rename_ends(const gc_builder *builder, const gc_handle *handles) {
                             : (gc_edge){edge->from - 1, edge->to - 1};
         }
     }
+    for (size_t index = 0; index < builder->sided_count; index++) {
+        gc_handle *node = &builder->sided[index].node;
+        *node = handles ? handles[*node - 1] : *node - 1;
+    }
 }
 
 static gc_status finish_range(gc_reading *reading, gc_handle first, uint64_t count) {

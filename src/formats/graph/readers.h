@@ -94,7 +94,7 @@ gc_status gc_check_node_count(uint64_t count, gc_error *error);
 /* Adds a cell of a full matrix, where 0 is no edge even under --unweighted. */
 gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle column, gc_text cell);
 
-void gc_report_directed(const gc_reading *reading);
+void gc_report_directed(gc_reading *reading);
 
 /* For gc_table_cut, which shares the lines out among threads. */
 static inline gc_table gc_lines_of(const gc_reading *reading, gc_text text) {

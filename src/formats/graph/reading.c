@@ -50,6 +50,6 @@ gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle colum
     return gc_builder_edge(&reading->builder, row, column, weight, reading->error);
 }
 
-void gc_report_directed(const gc_reading *reading) {
-    gc_report_detected(reading->report, "directed, made undirected");
+void gc_report_directed(gc_reading *reading) {
+    reading->builder.direction = GC_DIRECTED;
 }

@@ -155,6 +155,10 @@ static gc_status place_edges(const gc_roster *roster, const gc_text *ids) {
         gc_edge *edge = &reading->builder.edges[index];
         *edge = (gc_edge){roster->entries[edge->from].place, roster->entries[edge->to].place};
     }
+    for (size_t index = 0; index < reading->builder.sided_count; index++) {
+        gc_handle *node = &reading->builder.sided[index].node;
+        *node = roster->entries[*node].place;
+    }
     return GC_OK;
 }
 
