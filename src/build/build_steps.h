@@ -16,6 +16,10 @@ gc_status gc_split_sides(gc_builder *builder, gc_names *names, gc_read_report *r
                          gc_error *error);
 gc_status gc_split_layers(gc_builder *builder, gc_names *names, gc_error *error);
 
+/* Makes the values weights, as the options and the reader ask. Most files need nothing. */
+gc_status gc_weigh_edges(gc_builder *builder, gc_node nodes, gc_read_report *report,
+                         gc_error *error);
+
 /* Turns those edges into sorted rows, and frees the builder on the way. */
 gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_read_report *report,
                         gc_error *error);

@@ -3,7 +3,6 @@
 #include "gclust/base/memory.h"
 
 #include <inttypes.h>
-#include <math.h>
 
 enum { LEAST_NUMBER_LIMIT = 1 << 16, FREE_NODES = 1 << 25 };
 
@@ -150,6 +149,9 @@ gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read
     status = status ? status : gc_split_sides(builder, &result->names, report, error);
     status = status ? status : gc_split_layers(builder, &result->names, error);
     if (status == GC_OK) {
+        status = gc_weigh_edges(builder, result->names.count, report, error);
+    }
+    if (status == GC_OK) {
         status = gc_build_rows(builder, result->names.count, &result->graph, report, error);
     }
     if (status == GC_BAD_INPUT) {
@@ -176,26 +178,4 @@ void gc_named_graph_free(gc_named_graph *graph) {
     gc_graph_free(&graph->graph);
     gc_names_free(&graph->names);
     gc_input_close(&graph->mapping);
-}
-
-gc_status gc_check_weight(double weight, gc_error *error) {
-    if (weight >= 0 && isfinite(weight)) {
-        return GC_OK;
-    }
-    return gc_fail(error, GC_BAD_INPUT, "the weight %g is %s; --unweighted ignores weights", weight,
-                   isnan(weight) ? "not a number"
-                   : weight < 0  ? "negative"
-                                 : "infinite");
-}
-
-gc_status gc_parse_weight(gc_text text, double *weight, gc_error *error) {
-    if (gc_parse_real(text, weight)) {
-        return gc_check_weight(*weight, error);
-    }
-    if (text.length == 0) {
-        return gc_fail(error, GC_BAD_INPUT, "the weight is empty; --unweighted ignores weights");
-    }
-    return gc_fail(error, GC_BAD_INPUT,
-                   "the weight '%.*s' is not a number; --unweighted ignores weights",
-                   GC_SHOWN(text));
 }

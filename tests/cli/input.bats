@@ -156,7 +156,6 @@ rejects() {
     local weight
     for weight in -1 nan inf 1e999 NA heavy ''; do
         rejects "a,b,1\nb,c,$weight\n" 'graph: line 2: the weight'
-        [[ $stderr == *--unweighted* ]]
     done
     rejects 'a b heavy\nb c 1\n' 'line 1: the weight'
     rejects 'a\tb\t1,500\nb\tc\t2\n' 'decimals or thousands'

@@ -45,7 +45,9 @@ typedef struct {
     size_t sided_count;
     size_t sided_capacity;
 
-    bool weighted; /* for the reader to set, before it adds a weight other than 1 */
+    bool weighted;  /* for the reader to set, before it adds a weight other than 1 */
+    bool distances; /* likewise: the values are distances, of which 0 is the closest tie */
+    bool best_hit;  /* likewise: a pair takes its best value, and a self hit is no loop */
 
     /* If the file numbers its named nodes, as Pajek does: every node's handle once, in that order.
      * It stays the reader's. */
@@ -145,9 +147,10 @@ void gc_builder_free(gc_builder *builder);
 /* Refuses an empty or overlong name. */
 gc_status gc_check_name(gc_text name, gc_error *error);
 
-/* Refuse a weight that is missing, no number, negative or infinite, and name --unweighted.
- * Under that option, do not call them. */
-gc_status gc_check_weight(double weight, gc_error *error);
-gc_status gc_parse_weight(gc_text text, double *weight, gc_error *error);
+/* Refuse a value that is missing or infinite, or that the options cannot make a weight. Under
+ * --unweighted, do not call them. The value stays as it is: gc_builder_finish transforms it. */
+gc_status gc_check_weight(const gc_graph_read_options *options, double value, gc_error *error);
+gc_status gc_parse_weight(const gc_graph_read_options *options, gc_text text, double *value,
+                          gc_error *error);
 
 #endif

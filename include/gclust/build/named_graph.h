@@ -2,6 +2,7 @@
 #ifndef GCLUST_NAMED_GRAPH_H
 #define GCLUST_NAMED_GRAPH_H
 
+#include "gclust/build/weights.h"
 #include "gclust/bytes/input.h"
 #include "gclust/graph/names.h"
 
@@ -35,6 +36,7 @@ typedef struct {
     const char *node_names; /* "id", or the attribute that names the nodes */
     gc_header_rule header;
     gc_duplicate_rule duplicates;
+    gc_weight_steps weights;
     bool unweighted;
     bool no_comments;
     gc_kind_options kind;

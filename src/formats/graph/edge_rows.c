@@ -229,7 +229,8 @@ static gc_status read_piece(void *context, size_t index, gc_table *table, bool *
     const edge_layout *layout = reading->layout;
     const gc_piece *piece = &reading->pieces.items[index];
     piece_reader reader = {layout, reading->builder, piece->first_line};
-    bool short_cut = !layout->strict_width && layout->source == 0 && layout->target == 1 &&
+    bool short_cut = !reading->builder->options->weights.transform && !layout->strict_width &&
+                     layout->source == 0 && layout->target == 1 &&
                      (layout->weight == GC_NO_COLUMN || layout->weight == 2);
     gc_status status = GC_OK;
     while (status == GC_OK && !reader.full) {

@@ -11,12 +11,12 @@ static bool may_be_thousands(gc_text text, char mark) {
            text.bytes[0] != '0' && gc_text_is_integer((gc_text){gc_text_end(text) - 3, 3});
 }
 
-static gc_status parse_cell(gc_text text, const char *line, double *weight, edge_sightings *seen,
-                            gc_error *error) {
+static gc_status parse_cell(const gc_graph_read_options *options, gc_text text, const char *line,
+                            double *weight, edge_sightings *seen, gc_error *error) {
     int64_t whole = 0;
     if (gc_parse_integer(text, &whole) && whole >= 0) {
         *weight = (double)whole;
-        return GC_OK;
+        return options->weights.transform ? gc_check_weight(options, *weight, error) : GC_OK;
     }
     if (gc_parse_real(text, weight)) {
         if (!seen->first[SEEN_DECIMAL_POINT] && memchr(text.bytes, '.', text.length)) {
@@ -28,9 +28,9 @@ static gc_status parse_cell(gc_text text, const char *line, double *weight, edge
         gc_sight(seen, may_be_thousands(text, ',') ? SEEN_COMMA_OR_THOUSANDS : SEEN_DECIMAL_COMMA,
                  line);
     } else {
-        return gc_parse_weight(text, weight, error);
+        return gc_parse_weight(options, text, weight, error);
     }
-    return gc_check_weight(*weight, error);
+    return gc_check_weight(options, *weight, error);
 }
 
 /* The end of the Python literal at `at`: the next comma, colon or brace outside any nesting. */
@@ -65,8 +65,10 @@ static gc_text bare_literal(gc_text text) {
     return quoted ? (gc_text){text.bytes + 1, text.length - 2} : text;
 }
 
-static gc_status parse_attributes(gc_text list, const char *key, const char *line, double *weight,
-                                  edge_sightings *seen, gc_error *error) {
+static gc_status parse_attributes(const gc_graph_read_options *options, gc_text list,
+                                  const char *line, double *weight, edge_sightings *seen,
+                                  gc_error *error) {
+    const char *key = options->weight ? options->weight : "weight";
     const char *end = gc_text_end(list);
     if (end[-1] != '}') {
         return gc_fail(error, GC_BAD_INPUT, "the attributes '%.*s' lack their closing brace",
@@ -77,8 +79,8 @@ static gc_status parse_attributes(gc_text list, const char *key, const char *lin
         const char *value_end = colon < end && *colon == ':' ? literal_end(colon + 1, end) : end;
         if (value_end < end && gc_text_is(bare_literal(gc_text_between(at, colon)), key)) {
             gc_sight(seen, SEEN_ATTRIBUTE_WEIGHT, line);
-            return gc_parse_weight(bare_literal(gc_text_between(colon + 1, value_end)), weight,
-                                   error);
+            return gc_parse_weight(options, bare_literal(gc_text_between(colon + 1, value_end)),
+                                   weight, error);
         }
         at = value_end + (value_end < end);
     }
@@ -93,13 +95,12 @@ gc_status gc_read_row_weight(const edge_layout *layout, const gc_graph_read_opti
     gc_text cell = gc_table_cell(row, layout->weight);
     *weight = 1;
     if (layout->attributes && cell.length > 0 && cell.bytes[0] == '{') {
-        return parse_attributes(cell, options->weight ? options->weight : "weight", line, weight,
-                                seen, error);
+        return parse_attributes(options, cell, line, weight, seen, error);
     }
     /* In a bare edge list the weight is optional, but a separator promises one. */
     if (!layout->header && row->written == 2) {
         gc_sight(seen, SEEN_MISSING_WEIGHT, line);
         return GC_OK;
     }
-    return parse_cell(cell, line, weight, seen, error);
+    return parse_cell(options, cell, line, weight, seen, error);
 }

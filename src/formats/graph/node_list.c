@@ -126,7 +126,7 @@ static gc_status take_loop(gc_reading *reading, gc_text line, uint64_t count) {
     double weight = 1;
     gc_status status = gc_take_node(&line, count, &node, reading->error);
     if (status == GC_OK && reading->builder.weighted) {
-        status = gc_parse_weight(gc_text_trim(line), &weight, reading->error);
+        status = gc_parse_weight(reading->options, gc_text_trim(line), &weight, reading->error);
     }
     return status == GC_OK ? gc_builder_edge(&reading->builder, node, node, weight, reading->error)
                            : status;

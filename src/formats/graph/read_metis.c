@@ -80,7 +80,9 @@ static inline gc_status take_weight(const metis_job *job, gc_text *line, double 
     if (!gc_next_word(line, &word)) {
         return gc_fail(error, GC_BAD_INPUT, "the last neighbour has no weight");
     }
-    return job->reading->options->unweighted ? GC_OK : gc_parse_weight(word, weight, error);
+    return job->reading->options->unweighted
+               ? GC_OK
+               : gc_parse_weight(job->reading->options, word, weight, error);
 }
 
 static gc_status read_row(const metis_job *job, uint64_t node, gc_text line, piece_tally *tally,

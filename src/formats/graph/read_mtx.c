@@ -174,7 +174,8 @@ static inline gc_status read_entry(const entry_job *job, gc_text line, size_t sl
         return status;
     }
     if (builder->weighted) {
-        return gc_parse_weight(gc_text_trim(line), &builder->weights[slot], error);
+        return gc_parse_weight(builder->options, gc_text_trim(line), &builder->weights[slot],
+                               error);
     }
     return gc_after_blanks(line).length == 0
                ? GC_OK

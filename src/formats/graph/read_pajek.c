@@ -167,7 +167,7 @@ static gc_status read_pair(pajek *file, gc_text line, gc_error *error) {
     if (status == GC_OK && !file->reading->options->unweighted && gc_next_word(&line, &word) &&
         !is_decoration(word)) {
         builder->weighted = true;
-        status = gc_parse_weight(word, &weight, error);
+        status = gc_parse_weight(file->reading->options, word, &weight, error);
     }
     return status == GC_OK ? gc_builder_edge(builder, edge.from, edge.to, weight, error) : status;
 }

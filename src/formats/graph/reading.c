@@ -33,17 +33,24 @@ gc_status gc_check_node_count(uint64_t count, gc_error *error) {
 
 gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle column, gc_text cell) {
     double weight = 1;
-    if (cell.length == 1 && cell.bytes[0] == '0') {
+    bool zero_counts =
+        row != column && !reading->options->unweighted &&
+        (reading->builder.distances || gc_small_is_close(&reading->options->weights));
+    if (cell.length == 1 && cell.bytes[0] == '0' && !zero_counts) {
         return GC_OK;
     }
-    if (!gc_parse_point_or_comma(cell, &weight) || isnan(weight)) {
+    if (!gc_parse_point_or_comma(cell, &weight) || !isfinite(weight)) {
         return gc_fail(reading->error, GC_BAD_INPUT,
                        "the matrix holds '%.*s', which is not a number; 0 stands for no edge",
                        GC_SHOWN(cell));
     }
-    gc_status status =
-        reading->options->unweighted ? GC_OK : gc_check_weight(weight, reading->error);
-    if (status != GC_OK || weight == 0) {
+    if (weight == 0 && !zero_counts) {
+        return GC_OK;
+    }
+    gc_status status = reading->options->unweighted
+                           ? GC_OK
+                           : gc_check_weight(reading->options, weight, reading->error);
+    if (status != GC_OK) {
         return status;
     }
     reading->builder.weighted |= weight != 1 && !reading->options->unweighted;

@@ -79,10 +79,13 @@ gc_status gc_roster_weigh(gc_roster *roster, size_t rank, gc_text text) {
         builder->weighted = true;
     }
     double weight = 0;
-    gc_status status = gc_parse_weight(without_space(text), &weight, roster->reading->error);
+    gc_status status = gc_parse_weight(roster->reading->options, without_space(text), &weight,
+                                       roster->reading->error);
     roster->weight = weight + (roster->weighed ? roster->weight : 0);
     roster->weighed = true;
-    return status == GC_OK ? gc_check_weight(roster->weight, roster->reading->error) : status;
+    return status == GC_OK
+               ? gc_check_weight(roster->reading->options, roster->weight, roster->reading->error)
+               : status;
 }
 
 gc_status gc_roster_edge(gc_roster *roster, gc_node source, gc_node target) {
