@@ -4,7 +4,6 @@
 
 #include "gclust/base/parallel.h"
 
-#include <math.h>
 #include <string.h>
 
 enum { DIGIT_BITS = 12 };
@@ -47,12 +46,15 @@ static void sort_by_digit(arc_arrays from, arc_arrays to, size_t count, unsigned
 }
 
 /* An even number of passes, so that the arcs end where they began. */
-static void sort_by_neighbour(arc_arrays arcs, arc_arrays spare, size_t count, gc_node nodes) {
-    unsigned bits = 32 - (unsigned)__builtin_clz(nodes);
+static void sort_by_neighbour(arc_arrays arcs, arc_arrays spare, size_t count,
+                              const row_builder *rows) {
+    unsigned ignored = rows->key_bits - rows->directed;
+    unsigned bits = 32 - (unsigned)__builtin_clz(rows->graph->nodes) + rows->directed;
     unsigned passes = bits <= 2 * DIGIT_BITS ? 2 : 4;
     unsigned width = (bits + passes - 1) / passes;
     for (unsigned pass = 0; pass < passes; pass++) {
-        sort_by_digit(pass % 2 ? spare : arcs, pass % 2 ? arcs : spare, count, pass * width, width);
+        sort_by_digit(pass % 2 ? spare : arcs, pass % 2 ? arcs : spare, count,
+                      ignored + pass * width, width);
     }
 }
 
@@ -92,55 +94,67 @@ static bool rows_rise(const workspace *space, size_t nodes) {
     return falls == 0;
 }
 
-static int compare_sizes(const void *left, const void *right) {
-    double a = fabs(*(const double *)left);
-    double b = fabs(*(const double *)right);
+static int compare_weights(const void *left, const void *right) {
+    double a = *(const double *)left;
+    double b = *(const double *)right;
     return (a > b) - (a < b);
 }
 
-/* Repeats add up in rising order, so that neither their order in the file nor their directions
- * can change the sum. */
-static inline double combine(double *weights, size_t count, bool maximum, bool *balanced) {
+/* In rising order, so that neither the repeats' order in the file nor their directions can change
+ * the sum. */
+static inline double add_up(double *weights, size_t count) {
+    if (count > 2) {
+        qsort(weights, count, sizeof *weights, compare_weights);
+    }
+    double sum = 0;
+    for (size_t at = 0; at < count; at++) {
+        sum += weights[at];
+    }
+    return sum;
+}
+
+static inline double combine(const gc_node *keys, double *weights, size_t count, bool maximum,
+                             bool *balanced) {
     if (count == 1) {
         *balanced = false;
-        return fabs(weights[0]);
+        return weights[0];
     }
-    if (count > 2) {
-        qsort(weights, count, sizeof *weights, compare_sizes);
-    }
-    double forth = 0;
-    double back = 0;
-    double sum = 0;
-    double largest = 0;
+    size_t forth = 0;
+    double largest = weights[0];
     for (size_t at = 0; at < count; at++) {
-        double size = fabs(weights[at]);
-        forth += weights[at] > 0 ? size : 0;
-        back += weights[at] < 0 ? size : 0;
-        sum += size;
-        largest = size > largest ? size : largest;
+        double weight = weights[at];
+        largest = weight > largest ? weight : largest;
+        if (keys[at] % 2 == 0) {
+            weights[at] = weights[forth];
+            weights[forth++] = weight;
+        }
     }
-    *balanced = forth == back;
-    return maximum ? largest : sum;
+    *balanced = forth > 0 && forth < count &&
+                add_up(weights, forth) == add_up(weights + forth, count - forth);
+    return maximum ? largest : add_up(weights, count);
 }
 
 /* These two write the row of `node` from `out` on, and return its end. */
 static inline gc_arc write_weighted_row(const row_builder *rows, arc_arrays arcs,
                                         const gc_arc *ends, gc_node node, gc_arc out,
                                         edge_facts *facts) {
+    unsigned dropped = !rows->directed;
     for (gc_arc at = ends[0], next = at; at < ends[1]; at = next) {
-        gc_node neighbour = arcs.neighbours[at];
+        gc_node key = arcs.neighbours[at];
         do {
             next++;
-        } while (next < ends[1] && arcs.neighbours[next] == neighbour);
+        } while (next < ends[1] && arcs.neighbours[next] >> dropped == key >> dropped);
         bool balanced = false;
-        double weight = combine(arcs.weights + at, next - at, rows->maximum, &balanced);
-        if (neighbour == node) {
+        double weight =
+            combine(arcs.neighbours + at, arcs.weights + at, next - at, rows->maximum, &balanced);
+        if (key / 2 == node) {
             rows->graph->loops[node] = weight;
             facts->distinct_loops++;
         } else {
             facts->one_sided |= !balanced;
+            facts->cancelled |= weight == 0;
             rows->arcs.weights[out] = weight;
-            rows->arcs.neighbours[out++] = neighbour;
+            rows->arcs.neighbours[out++] = key >> dropped;
         }
     }
     return out;
@@ -150,12 +164,13 @@ static inline gc_arc write_plain_row(const row_builder *rows, arc_arrays arcs, c
                                      gc_node node, gc_arc out, edge_facts *facts) {
     gc_node *neighbours = rows->arcs.neighbours;
     gc_node previous = GC_NONE;
+    gc_node own = node << rows->key_bits;
     bool loop = false;
     for (gc_arc at = ends[0], end = ends[1]; at < end; at++) {
         gc_node neighbour = arcs.neighbours[at];
         neighbours[out] = neighbour;
-        out += (neighbour != previous) & (neighbour != node);
-        loop |= neighbour == node;
+        out += (neighbour != previous) & (neighbour != own);
+        loop |= neighbour == own;
         previous = neighbour;
     }
     if (loop) {
@@ -179,7 +194,7 @@ static void finish_bucket(const row_builder *rows, size_t bucket, workspace *spa
         space->shuffled = !rows_rise(space, nodes);
     }
     if (space->shuffled) {
-        sort_by_neighbour(arcs, space->arcs, count, graph->nodes);
+        sort_by_neighbour(arcs, space->arcs, count, rows);
         group_by_owner(arcs, count, nodes, space);
     }
     if (!space->shuffled && !arcs.weights && !graph->loops) { /* nothing to combine */
@@ -220,6 +235,7 @@ bool gc_merge_buckets(const row_builder *rows, edge_facts *facts) {
         {
             facts->distinct_loops += own.distinct_loops;
             facts->one_sided |= own.one_sided;
+            facts->cancelled |= own.cancelled;
         }
         free_arcs(&space.arcs);
         free(space.ends);

@@ -5,10 +5,12 @@
 #include "gclust/base/memory.h"
 #include "gclust/graph/graph.h"
 
+/* Where weights or directions matter, a neighbour is kept as a key: twice its number, plus 1 for an
+ * arc against the listed direction. The rows of a directed graph keep their keys. */
 typedef struct {
     gc_node *neighbours;
     uint16_t *owners; /* the place in its bucket of the node whose row it joins */
-    double *weights;  /* negative for an arc against the listed direction; NULL without weights */
+    double *weights;  /* NULL without weights */
 } arc_arrays;
 
 typedef struct {
@@ -16,9 +18,11 @@ typedef struct {
     arc_arrays arcs;
     unsigned node_bits; /* a bucket holds 2^node_bits nodes */
     size_t buckets;
-    gc_arc *starts; /* of each bucket's arcs; buckets + 1 */
-    gc_arc *kept;   /* each bucket's arcs after merging; buckets + 1 */
-    bool maximum;   /* repeats give their largest weight, not their sum */
+    gc_arc *starts;    /* of each bucket's arcs; buckets + 1 */
+    gc_arc *kept;      /* each bucket's arcs after merging; buckets + 1 */
+    unsigned key_bits; /* 1 if the neighbours are keys, else 0 */
+    bool directed;
+    bool maximum; /* repeats give their largest weight, not their sum */
 } row_builder;
 
 typedef struct {
@@ -26,6 +30,7 @@ typedef struct {
     uint64_t zeros;  /* those of weight 0 */
     uint64_t loops;
     uint64_t distinct_loops;
+    bool cancelled; /* some edge's repeats add up to 0 */
     bool one_sided; /* some weighted edge has no reverse of equal weight */
 } edge_facts;
 
@@ -55,5 +60,12 @@ static inline void put_arc(arc_arrays arcs, gc_arc at, gc_node neighbour, gc_nod
 /* Sorts each bucket, merges its repeats, and leaves its rows at its start. Sets `kept` and the
  * graph's offsets and loops. False when memory ran out. */
 bool gc_merge_buckets(const row_builder *rows, edge_facts *facts);
+
+/* Leaves out the arcs of weight 0. If `directed`, also makes one arc of the two keys that a
+ * neighbour may have, and sets `forward`. False when memory ran out. */
+bool gc_fold_rows(gc_graph *graph, bool directed);
+
+/* Makes each edge an arc in both directions. False when memory ran out. */
+bool gc_direct_both_ways(gc_graph *graph);
 
 #endif

@@ -55,6 +55,7 @@ static void deal_share(const gc_builder *builder, size_t start, size_t end, cons
                        gc_arc *restrict places) {
     arc_arrays arcs = rows->arcs;
     unsigned bits = rows->node_bits;
+    unsigned key_bits = rows->key_bits;
     gc_node mask = (1U << bits) - 1;
     for (size_t at = start; at < end; at++) {
         gc_edge edge = builder->edges[at];
@@ -62,9 +63,11 @@ static void deal_share(const gc_builder *builder, size_t start, size_t end, cons
             continue;
         }
         double weight = builder->weights ? builder->weights[at] : 1;
-        put_far_arc(arcs, places[edge.from >> bits]++, edge.to, edge.from & mask, weight);
+        put_far_arc(arcs, places[edge.from >> bits]++, edge.to << key_bits, edge.from & mask,
+                    weight);
         if (edge.from != edge.to) {
-            put_far_arc(arcs, places[edge.to >> bits]++, edge.from, edge.to & mask, -weight);
+            put_far_arc(arcs, places[edge.to >> bits]++, edge.from << key_bits | key_bits,
+                        edge.to & mask, weight);
         }
     }
 }
@@ -147,8 +150,8 @@ static void report_facts(const row_builder *rows, const edge_facts *facts, bool 
         gc_report_detected(report, "each edge listed in both directions");
     }
     if (repeats > 0) {
-        gc_report_detected(report, "%" PRIu64 " repeated or reversed edge%s %s", repeats,
-                           repeats == 1 ? "" : "s",
+        gc_report_detected(report, "%" PRIu64 " repeated %s%s %s", repeats,
+                           rows->directed ? "arc" : "or reversed edge", repeats == 1 ? "" : "s",
                            !weighted       ? "merged"
                            : rows->maximum ? "merged at the largest weight"
                                            : "added up");
@@ -171,7 +174,7 @@ static unsigned choose_node_bits(gc_node nodes, size_t edges) {
 }
 
 /* The total is summed from the finished rows, whose order is not the file's. */
-static gc_status total_up(gc_graph *graph, gc_error *error) {
+static void total_up(gc_graph *graph) {
     gc_arc arcs = gc_graph_arcs(graph);
     gc_arc units = 0;
     while (graph->weights && units < arcs && graph->weights[units] == 1) {
@@ -183,6 +186,9 @@ static gc_status total_up(gc_graph *graph, gc_error *error) {
     }
     graph->total_weight = (graph->weights ? gc_sum(graph->weights, arcs) : (double)arcs) / 2 +
                           (graph->loops ? gc_sum(graph->loops, graph->nodes) : 0);
+}
+
+gc_status gc_check_total_weight(const gc_graph *graph, gc_error *error) {
     bool tiny = graph->total_weight > 0 && graph->total_weight < 1e-300; /* methods divide by it */
     if (tiny || !isfinite(2 * graph->total_weight)) {
         return gc_fail(error, GC_BAD_INPUT,
@@ -197,7 +203,11 @@ gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_
                         gc_error *error) {
     gc_duplicate_rule rule = builder->options->duplicates;
     bool weighted = builder->weights || rule == GC_DUPLICATES_SUM;
+    bool directed = gc_builder_keeps_arcs(builder);
+    bool both_ways = builder->options->kind.directed && !directed;
     row_builder rows = {.graph = graph,
+                        .key_bits = weighted || directed,
+                        .directed = directed,
                         .node_bits = choose_node_bits(nodes, builder->edge_count),
                         .maximum = !weighted || rule == GC_DUPLICATES_MAX};
     rows.buckets = ((nodes - 1) >> rows.node_bits) + 1;
@@ -214,7 +224,7 @@ gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_
     }
     free(rows.arcs.owners);
     rows.arcs.owners = NULL;
-    bool mirrored = weighted && !facts.one_sided && rule == GC_DUPLICATES_DETECT;
+    bool mirrored = weighted && !directed && !facts.one_sided && rule == GC_DUPLICATES_DETECT;
     done = done && close_gaps(&rows, mirrored ? 0.5 : 1);
     if (done) {
         report_facts(&rows, &facts, weighted, mirrored, report);
@@ -222,5 +232,11 @@ gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_
     free_arcs(&rows.arcs);
     free(rows.starts);
     free(rows.kept);
-    return done ? total_up(graph, error) : gc_out_of_memory(error);
+    done = done && (!(directed || facts.cancelled) || gc_fold_rows(graph, directed)) &&
+           (!both_ways || gc_direct_both_ways(graph));
+    if (!done) {
+        return gc_out_of_memory(error);
+    }
+    total_up(graph);
+    return GC_OK;
 }

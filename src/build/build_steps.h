@@ -24,4 +24,12 @@ gc_status gc_weigh_edges(gc_builder *builder, gc_node nodes, gc_read_report *rep
 gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_read_report *report,
                         gc_error *error);
 
+/* Adds a node's loop and the edges that gc_listed_weight puts in its row, between the `handles` of
+ * their ends. Leaves out those to a node whose handle is GC_NONE. */
+gc_status gc_refill_row(gc_builder *builder, const gc_graph *graph, gc_node node,
+                        const gc_handle *handles, gc_error *error);
+
+/* Refuses weights whose sum no method can divide by. */
+gc_status gc_check_total_weight(const gc_graph *graph, gc_error *error);
+
 #endif

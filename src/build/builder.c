@@ -1,6 +1,7 @@
 #include "build_steps.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/build/kinds.h"
 
 #include <inttypes.h>
 
@@ -137,6 +138,7 @@ gc_status gc_builder_undirected_edge(gc_builder *builder, gc_handle from, gc_han
 gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read_report *report,
                             gc_error *error) {
     const char *file = builder->input->name;
+    gc_kind_options kind = builder->options->kind;
     *result = (gc_named_graph){0};
     gc_status status = gc_order_nodes(builder, &result->names, error);
     if (status == GC_OK && result->names.count == 0) {
@@ -154,6 +156,7 @@ gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read
     if (status == GC_OK) {
         status = gc_build_rows(builder, result->names.count, &result->graph, report, error);
     }
+    status = status ? status : gc_apply_kind(result, kind, report, error);
     if (status == GC_BAD_INPUT) {
         gc_error_set(error, "%s: %s", file, error->message);
     }
@@ -175,7 +178,11 @@ void gc_builder_free(gc_builder *builder) {
 }
 
 void gc_named_graph_free(gc_named_graph *graph) {
+    gc_kind_free(graph->graph.kind); /* which never lies in the mapping */
+    graph->graph.kind = NULL;
     gc_graph_free(&graph->graph);
     gc_names_free(&graph->names);
+    gc_graph_free(&graph->copies);
+    gc_names_free(&graph->copy_names);
     gc_input_close(&graph->mapping);
 }

@@ -4,6 +4,7 @@
 
 #include "gclust/base/parallel.h"
 #include "gclust/graph/edge_walk.h"
+#include "gclust/graph/kind.h"
 
 enum { NODES = 2048 }; /* that a thread takes at once */
 
@@ -43,10 +44,23 @@ static inline void keep_inner_edges(gc_edge_list *list, const gc_node *labels) {
     list->count = kept;
 }
 
+static void keep_positive_edges(gc_edge_list *list) {
+    size_t kept = 0;
+    for (size_t at = 0; at < list->count; at++) {
+        list->tails[kept] = list->tails[at];
+        list->heads[kept] = list->heads[at];
+        kept += list->weights[at] > 0;
+    }
+    list->count = kept;
+}
+
 static void unite_rows(const gc_graph *graph, const gc_node *labels, gc_node first, gc_node end,
                        gc_node *parents) {
     gc_edge_walk walk = gc_edge_walk_begin(graph, first, end);
     for (gc_edge_list list; gc_edge_walk_next(&walk, &list);) {
+        if (list.weighted && gc_graph_kinds(graph) & GC_KIND_SIGNED) {
+            keep_positive_edges(&list);
+        }
         if (labels) {
             keep_inner_edges(&list, labels);
         }

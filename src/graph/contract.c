@@ -7,6 +7,7 @@
 #include "gclust/base/parallel.h"
 #include "gclust/base/scratch.h"
 #include "gclust/graph/accumulator.h"
+#include "gclust/graph/kind.h"
 
 #include <string.h>
 
@@ -141,6 +142,32 @@ static void build_rows(const contraction *job, const gc_accumulator *accumulator
     coarse->weights = gc_shrink(coarse->weights, written, sizeof(double));
 }
 
+/* The tally meets the neighbours in the order in which build_row did. */
+static bool sum_forward(const contraction *job, const gc_accumulator *accumulators) {
+    gc_graph *coarse = job->coarse;
+    gc_graph arcs = *job->graph;
+    arcs.weights = arcs.forward;
+    coarse->forward = gc_alloc(gc_graph_arcs(coarse), sizeof *coarse->forward);
+    if (!coarse->forward) {
+        return false;
+    }
+#pragma omp parallel for schedule(dynamic, coarse->nodes / 1024 + 1)                               \
+    num_threads(gc_threads_for(gc_graph_arcs(&arcs)))
+    for (gc_node cluster = 0; cluster < coarse->nodes; cluster++) {
+        gc_tally tally = gc_tally_begin(&accumulators[omp_get_thread_num()],
+                                        gc_graph_degree(coarse, cluster) + 1, coarse->nodes);
+        gc_tally_add(&tally, cluster, 0);
+        for (gc_node at = job->groups.starts[cluster]; at < job->groups.starts[cluster + 1]; at++) {
+            gc_tally_add_row(&tally, &arcs, job->groups.members[at], job->labels);
+        }
+        gc_tally_take_first(&tally);
+        for (uint32_t index = 0; index < tally.count; index++) {
+            coarse->forward[coarse->offsets[cluster] + index] = gc_tally_take(&tally, index).sum;
+        }
+    }
+    return true;
+}
+
 gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
                       gc_error *error) {
     size_t clusters = partition->clusters;
@@ -162,6 +189,9 @@ gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_g
         result->offsets && result->neighbours && result->weights && result->loops && job.arcs_before
             ? gc_groups_build(partition, &job.groups, error)
             : gc_out_of_memory(error);
+    if (status == GC_OK && graph->kind) {
+        status = gc_kind_contract(graph->kind, &job.groups, &result->kind, error);
+    }
     if (status != GC_OK) {
         goto cleanup;
     }
@@ -176,6 +206,9 @@ gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_g
         goto cleanup;
     }
     build_rows(&job, accumulators, buffers, buffer_size);
+    if (graph->forward && !sum_forward(&job, accumulators)) {
+        status = gc_out_of_memory(error);
+    }
 cleanup:
     gc_groups_free(&job.groups);
     gc_accumulators_free(accumulators);

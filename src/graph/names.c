@@ -15,6 +15,12 @@ gc_text gc_name(const gc_names *names, gc_node node, gc_name_buffer *buffer) {
                      names->offsets[node + 1] - names->offsets[node]};
 }
 
+bool gc_same_name(const gc_names *names, gc_node a, gc_node b) {
+    gc_name_buffer unused;
+    return names->numbers ? names->numbers[a] == names->numbers[b]
+                          : gc_text_equal(gc_name(names, a, &unused), gc_name(names, b, &unused));
+}
+
 static int compare_bytes(gc_text a, gc_text b) {
     int order = memcmp(a.bytes, b.bytes, a.length < b.length ? a.length : b.length);
     return order ? order : (a.length > b.length) - (a.length < b.length);

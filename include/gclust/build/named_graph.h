@@ -6,17 +6,6 @@
 #include "gclust/bytes/input.h"
 #include "gclust/graph/names.h"
 
-typedef struct {
-    gc_graph graph;
-    gc_names names;
-    gc_input mapping; /* kept open while the graph or the names are borrowed from it */
-} gc_named_graph;
-
-void gc_named_graph_free(gc_named_graph *graph);
-
-typedef enum { GC_HEADER_DETECT, GC_HEADER_PRESENT, GC_HEADER_ABSENT } gc_header_rule;
-typedef enum { GC_DUPLICATES_DETECT, GC_DUPLICATES_SUM, GC_DUPLICATES_MAX } gc_duplicate_rule;
-
 /* All zeros means a plain graph. */
 typedef struct {
     bool directed;
@@ -27,6 +16,22 @@ typedef struct {
     double coupling;    /* the weight of a tie between two copies */
     bool ordered;       /* only successive copies are tied */
 } gc_kind_options;
+
+typedef struct {
+    gc_graph graph;
+    gc_names names;
+    gc_input mapping; /* kept open while the graph or the names are borrowed from it */
+    gc_kind_options kind;
+
+    /* With layers: the nodes' copies in each, without ties. Use gc_as_listed. */
+    gc_graph copies;
+    gc_names copy_names; /* empty if they are `names` */
+} gc_named_graph;
+
+void gc_named_graph_free(gc_named_graph *graph);
+
+typedef enum { GC_HEADER_DETECT, GC_HEADER_PRESENT, GC_HEADER_ABSENT } gc_header_rule;
+typedef enum { GC_DUPLICATES_DETECT, GC_DUPLICATES_SUM, GC_DUPLICATES_MAX } gc_duplicate_rule;
 
 /* All zeros means: detect everything. */
 typedef struct {

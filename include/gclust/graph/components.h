@@ -5,7 +5,8 @@
 #include "gclust/graph/partition.h"
 
 /* Labels the components in the order of their first nodes. With `within`, only edges inside its
- * clusters count, which splits each cluster into its connected parts. O(n + m), in parallel. */
+ * clusters count, which splits each cluster into its connected parts. Only edges of positive
+ * weight connect, in either direction. O(n + m), in parallel. */
 gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_partition *result,
                         gc_error *error);
 

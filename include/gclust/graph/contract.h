@@ -5,7 +5,8 @@
 #include "gclust/graph/partition.h"
 
 /* Computes H'AH: a node for each cluster, whose inner weight becomes a loop. Total weight and
- * volumes are kept, and so is the modularity of any coarser partition. O(n + m), in parallel. */
+ * volumes are kept, with the kind and the directions, and so is the modularity of any coarser
+ * partition. O(n + m), in parallel. */
 gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
                       gc_error *error);
 

@@ -39,11 +39,15 @@ static inline unsigned gc_graph_kinds(const gc_graph *graph) {
     return graph->kind ? graph->kind->flags : 0;
 }
 
-/* The weight that leads from a row's node to its neighbour, and back. For directed graphs. */
-static inline double gc_graph_forward(const gc_graph *graph, gc_arc arc) {
-    return graph->forward[arc];
+/* The weight with which a list of the edges has this arc of `node`, or else 0: an undirected edge
+ * stands at its earlier end, and a directed one at its source. */
+static inline double gc_listed_weight(const gc_graph *graph, gc_node node, gc_arc arc) {
+    return graph->forward                  ? graph->forward[arc]
+           : graph->neighbours[arc] > node ? gc_graph_weight(graph, arc)
+                                           : 0;
 }
 
+/* In a directed graph, the weight that leads from the neighbour to the row's node. */
 static inline double gc_graph_backward(const gc_graph *graph, gc_arc arc) {
     return gc_graph_weight(graph, arc) - graph->forward[arc];
 }

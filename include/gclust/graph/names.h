@@ -30,6 +30,9 @@ typedef struct {
 gc_text gc_name(const gc_names *names, gc_node node, gc_name_buffer *buffer);
 gc_text gc_number_name(int64_t number, gc_name_buffer *buffer);
 
+/* Whether two nodes are sides or copies of one name. */
+bool gc_same_name(const gc_names *names, gc_node a, gc_node b);
+
 /* For clusters, whose `labels` are empty unless they were read from a file. */
 static inline gc_text gc_label_or_number(const gc_names *labels, gc_node cluster,
                                          gc_name_buffer *buffer) {
