@@ -111,7 +111,7 @@ $(BUILD)/mpi/gclust: $(filter-out $(MPI_OBJECTS:.mpi.o=.o),$(OBJECTS)) $(MPI_OBJ
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $(filter %.o,$^) $(LIBRARIES) $(call libraries_of,$(MPI_MODULE))
 
-$(LIBRARY): $(filter-out $(BUILD)/src/cli/%,$(OBJECTS))
+$(LIBRARY): $(filter-out $(BUILD)/src/cli/main.o,$(OBJECTS))
 	rm -f $@ && $(AR) rcs $@ $^
 
 clean:

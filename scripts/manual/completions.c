@@ -6,8 +6,8 @@
 /* The words that an option takes, with spaces between. */
 static void put_words(const gc_option *option) {
     fputs(option->keyword ? option->keyword : "", stdout);
-    for (size_t index = 0; option->choice && option->choice(index); index++) {
-        printf("%s%s", index ? " " : "", option->choice(index));
+    for (size_t index = 0; gc_option_choice(option, index); index++) {
+        printf("%s%s", index ? " " : "", gc_option_choice(option, index));
     }
 }
 
@@ -30,13 +30,12 @@ static void put_bash_value(const gc_option *option) {
 }
 
 static void put_bash_command(const gc_command *command) {
-    gc_option_tables all = gc_command_options(command);
     printf("    %s)\n        options='", command->name);
-    for (const gc_option *option = NULL; (option = gc_options_next(all.tables, option));) {
+    GC_EACH_OPTION (option, command) {
         printf(" --%s", option->name);
     }
     puts("'\n        case $previous in");
-    for (const gc_option *option = NULL; (option = gc_options_next(all.tables, option));) {
+    GC_EACH_OPTION (option, command) {
         if (option->kind != GC_OPTION_FLAG) {
             put_bash_value(option);
         }
@@ -101,7 +100,7 @@ static void put_zsh_option(const gc_option *option) {
                                                  : ":",
               stdout);
     }
-    if (option->choice || option->keyword) {
+    if (gc_option_choice(option, 0) || option->keyword) {
         putchar('(');
         put_words(option);
         putchar(')');
@@ -127,9 +126,8 @@ void gc_print_zsh_completion(void) {
          "((CURRENT--))\n"
          "case $words[1] in");
     for (size_t index = 0; gc_command_at(index); index++) {
-        gc_option_tables all = gc_command_options(gc_command_at(index));
         printf("    %s)\n        _arguments -s -S \\\n", gc_command_at(index)->name);
-        for (const gc_option *option = NULL; (option = gc_options_next(all.tables, option));) {
+        GC_EACH_OPTION (option, gc_command_at(index)) {
             put_zsh_option(option);
         }
         puts("            '*:file:_files'\n        ;;");

@@ -82,19 +82,12 @@ static void put_entries(const style *set, const char *title, const entry *items)
     fputs(set->list.after, stdout);
 }
 
-static void put_option(const style *set, const gc_option *option) {
-    char letter[] = {'-', option->letter, ',', ' ', '\0'};
-    char term[128];
-    snprintf(term, sizeof term, "%s--%s%s%s", option->letter ? letter : "", option->name,
-             option->placeholder ? " " : "", option->placeholder ? option->placeholder : "");
-    put_entry(set, (entry){term, gc_describe_option(option).text});
-}
-
-static void put_options(const style *set, const gc_option *const *tables, size_t count) {
+/* Those of a group, or else the command's own. */
+static void put_options(const style *set, const gc_command *command, const char *group) {
     fputs(set->list.before, stdout);
-    for (size_t table = 0; table < count && tables[table]; table++) {
-        for (const gc_option *option = tables[table]; option->name; option++) {
-            put_option(set, option);
+    GC_EACH_OPTION (option, command) {
+        if (group ? strcmp(option->commands, group) == 0 : option->commands[0] != '(') {
+            put_entry(set, (entry){gc_option_usage(option).text, gc_option_help(option).text});
         }
     }
     fputs(set->list.after, stdout);
@@ -106,14 +99,10 @@ static void put_command(const style *set, const gc_command *command) {
     put(set->command, set->put_text, command->name);
     put(set->usage, set->put_code, usage);
     put(set->paragraph, set->put_text, command->description);
-    if (command->options[0]) {
-        put_options(set, command->options, sizeof command->options / sizeof command->options[0]);
-    }
+    put_options(set, command, NULL);
     fputs(set->examples.before, stdout);
-    for (size_t at = 0; at < sizeof command->examples / sizeof command->examples[0]; at++) {
-        if (command->examples[at]) {
-            put((markup){"", "\n"}, set->put_code, command->examples[at]);
-        }
+    for (const char *const *example = command->examples; *example; example++) {
+        put((markup){"", "\n"}, set->put_code, *example);
     }
     fputs(set->examples.after, stdout);
 }
@@ -132,9 +121,9 @@ static void put_reference(const style *set) {
         put_command(set, gc_command_at(index));
     }
     put(set->section, set->put_text, "Options of every command");
-    put_options(set, &(const gc_option *){gc_common_options}, 1);
+    put_options(set, NULL, GC_EVERY);
     put(set->section, set->put_text, "Options for reading files");
-    put_options(set, &(const gc_option *){gc_reading_options}, 1);
+    put_options(set, NULL, GC_READERS);
     put_entries(set, "Keys of the statistics file", statistics);
     put_entries(set, "Environment", environment);
     put_entries(set, "Exit status", statuses);

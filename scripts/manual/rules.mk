@@ -4,7 +4,7 @@ MANUAL := $(addprefix $(BUILD)/manual/,gclust.1 gclust.bash gclust.zsh commands.
 
 .PHONY: docs
 
-$(BUILD)/manual/manual: $(MANUAL_OBJECTS) $(filter-out %/src/cli/main.o,$(OBJECTS))
+$(BUILD)/manual/manual: $(MANUAL_OBJECTS) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) -o $@ $^ $(LIBRARIES)
 

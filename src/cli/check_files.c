@@ -8,12 +8,12 @@ enum { MOST_FILE_OPTIONS = 16 };
 
 static bool is_output(const gc_option *option) {
     return option->kind == GC_OPTION_OUTPUT &&
-           (option->value->given || option->value == &gc_common.output);
+           (option->value->given || option->value == &gc_args.output);
 }
 
 /* The statistics are written last, so they may follow a result on standard output. */
 static bool follows_result(const gc_option *option) {
-    return option->value == &gc_common.stats && gc_is_standard_output(option->value->text);
+    return option->value == &gc_args.stats && gc_is_standard_output(option->value->text);
 }
 
 static gc_status check_apart(const gc_option *first, const gc_option *second, gc_error *error) {
@@ -44,14 +44,13 @@ static void doubt_extension(const char *path) {
     }
 }
 
-static gc_status check_outputs(const gc_option *const *tables, const char *const *inputs,
+static gc_status check_outputs(const gc_command *command, const char *const *inputs,
                                size_t input_count, gc_error *error) {
     const gc_option *outputs[MOST_FILE_OPTIONS];
     size_t count = 0;
     gc_status status = GC_OK;
-    for (const gc_option *option = NULL;
-         status == GC_OK && (option = gc_options_next(tables, option));) {
-        if (!is_output(option)) {
+    GC_EACH_OPTION (option, command) {
+        if (status != GC_OK || !is_output(option)) {
             continue;
         }
         doubt_extension(option->value->text);
@@ -66,13 +65,12 @@ static gc_status check_outputs(const gc_option *const *tables, const char *const
 
 gc_status gc_check_files(const gc_command *command, char *const *operands, size_t count,
                          gc_error *error) {
-    gc_option_tables all = gc_command_options(command);
     const char **inputs = gc_alloc(count + MOST_FILE_OPTIONS, sizeof *inputs);
     if (!inputs) {
         return gc_out_of_memory(error);
     }
     memcpy((void *)inputs, operands, count * sizeof *inputs);
-    for (const gc_option *option = NULL; (option = gc_options_next(all.tables, option));) {
+    GC_EACH_OPTION (option, command) {
         if (option->kind == GC_OPTION_INPUT && option->value->given) {
             inputs[count++] = option->value->text;
         }
@@ -83,7 +81,7 @@ gc_status gc_check_files(const gc_command *command, char *const *operands, size_
     }
     gc_status status = piped > 1
                            ? gc_fail(error, GC_USAGE, "only one file can be - (standard input)")
-                           : check_outputs(all.tables, inputs, count, error);
+                           : check_outputs(command, inputs, count, error);
     free((void *)inputs);
     return status;
 }

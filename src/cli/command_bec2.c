@@ -5,28 +5,6 @@
 
 #define DEFAULT_SCALE 0.5
 
-static gc_value scales, overlap, method, start_file;
-
-static const char *method_name(size_t index) {
-    static const char *const names[] = {
-        [GC_BEC_LEIDEN] = "leiden", [GC_BEC_MMM] = "mmm", [GC_BEC_COSP] = "bec", NULL};
-    return names[index];
-}
-
-static const gc_option options[] = {
-    {"scale", 's', GC_OPTION_REAL_LIST, "S", "0.5", 0, 1, "auto", .value = &scales,
-     .help = "from 0 (cliques) to 1 (components); a list gives a partition for each, and auto "
-             "looks for the graph's own scale"},
-    {"overlap", 0, GC_OPTION_REAL, "S", NULL, 0, 1, "same", .value = &overlap,
-     .help = "let nodes join further clusters while that raises the F-score at this scale; same "
-             "takes that of -s"},
-    {"method", 'm', GC_OPTION_CHOICE, "METHOD", "leiden", .choice = method_name, .value = &method,
-     .help = "the search; mmm is BEC.2 as published, and bec its predecessor"},
-    {"init", 0, GC_OPTION_INPUT, "PARTITION", .value = &start_file,
-     .help = "start from these clusters; nodes left out start alone"},
-    {0},
-};
-
 static gc_status choose_scale(const gc_graph *graph, gc_bec_options *own, gc_error *error) {
     gc_profile_point profile[GC_PROFILE_SCALES];
     gc_phase_begin("trying scales");
@@ -52,20 +30,20 @@ static gc_status choose_scale(const gc_graph *graph, gc_bec_options *own, gc_err
 }
 
 static double judged_scale(double scale) {
-    return overlap.given && !overlap.keyword ? overlap.number : scale;
+    return gc_args.overlap.given && !gc_args.overlap.keyword ? gc_args.overlap.number : scale;
 }
 
 /* Appends the clustering at one scale, and describes it in `summary`. */
 static gc_status cluster_at(const gc_graph *graph, gc_bec_options own, gc_clusterings *list,
                             gc_error *summary, gc_error *error) {
     gc_heading heading = gc_heading_for("s", own.scale);
-    const char *name = scales.count > 1 ? heading.text : "cluster";
+    const char *name = gc_args.scale.count > 1 ? heading.text : "cluster";
     gc_partition partition = {0};
     gc_match match = {0};
     gc_process_keep_memory();
     gc_phase_begin("clustering");
     gc_status status = gc_bec(graph, own, &partition, &match, error);
-    if (status == GC_OK && overlap.given) {
+    if (status == GC_OK && gc_args.overlap.given) {
         gc_cover cover = {0};
         gc_inside inside = {0};
         gc_phase_begin("overlapping");
@@ -80,7 +58,7 @@ static gc_status cluster_at(const gc_graph *graph, gc_bec_options own, gc_cluste
         gc_node clusters = gc_clustering_count(&list->items[list->count - 1]);
         double scale = judged_scale(own.scale);
         gc_error_set(summary, "%u %scluster%s, precision %.6f, recall %.6f, F %.6f at s=%g",
-                     clusters, overlap.given ? "overlapping " : "", gc_plural(clusters),
+                     clusters, gc_args.overlap.given ? "overlapping " : "", gc_plural(clusters),
                      gc_precision(match), gc_recall(match), gc_fscore(match, gc_balance_at(scale)),
                      scale);
     }
@@ -92,18 +70,18 @@ static gc_status run(const gc_job *job, gc_error *error) {
     gc_partition start = {0};
     gc_clusterings list = {0};
     gc_error summary = {0};
-    gc_bec_options own = {(gc_bec_algorithm)method.choice, scales.number, gc_common.seed.seed,
-                          start_file.given ? &start : NULL};
-    size_t count = scales.keyword ? 1 : scales.count;
-    gc_status status = gc_job_expect_clusterings(job, count, overlap.given, error);
-    if (status == GC_OK && start_file.given) {
-        status = gc_job_read_start(job, start_file.text, &start, error);
+    gc_bec_options own = {(gc_bec_algorithm)gc_args.method.choice, gc_args.scale.number,
+                          gc_args.seed.seed, gc_args.init.given ? &start : NULL};
+    size_t count = gc_args.scale.keyword ? 1 : gc_args.scale.count;
+    gc_status status = gc_job_expect_clusterings(job, count, gc_args.overlap.given, error);
+    if (status == GC_OK && gc_args.init.given) {
+        status = gc_job_read_start(job, gc_args.init.text, &start, error);
     }
-    if (status == GC_OK && scales.keyword) {
+    if (status == GC_OK && gc_args.scale.keyword) {
         status = choose_scale(graph, &own, error);
     }
     for (size_t index = 0; status == GC_OK && index < count; index++) {
-        own.scale = scales.keyword ? own.scale : scales.list[index];
+        own.scale = gc_args.scale.keyword ? own.scale : gc_args.scale.list[index];
         status = cluster_at(graph, own, &list, &summary, error);
         if (status == GC_OK && count > 1) {
             gc_detail("%s", summary.message);
@@ -132,6 +110,5 @@ const gc_command gc_command_bec2 = {
         "The scale sets their balance in the F-score that is maximised.",
     .examples = {"gclust bec2 data/blocks.txt -s 0.3,0.5,0.7",
                  "gclust bec2 data/teams.txt --overlap 0.5", "gclust bec2 data/blocks.txt -s auto"},
-    .options = {options},
     .run = run,
 };

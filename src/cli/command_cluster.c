@@ -3,25 +3,14 @@
 
 #include "gclust/base/progress.h"
 #include "gclust/base/random.h"
-#include "gclust/run/ranks.h"
 #include "gclust/run/repeat.h"
 
 #include <ctype.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { LAST_RUN = 1000000000 };
 
-static gc_value runs, init;
 static size_t first_run = 1, run_count = 1;
-
-static const gc_option options[] = {
-    {"runs", 0, GC_OPTION_TEXT, "N|A-B", .value = &runs,
-     .help = "make runs 1 to N, or A to B, each with its own seed and column"},
-    {"init", 0, GC_OPTION_INPUT, "PARTITION", .value = &init,
-     .help = "start from this partition; nodes that it leaves out start alone"},
-    {0},
-};
 
 /* 0 unless a number from 1 to LAST_RUN stands at `*text`. */
 static size_t take_run_number(const char **text) {
@@ -35,7 +24,7 @@ static size_t take_run_number(const char **text) {
 }
 
 static gc_status parse_runs(gc_error *error) {
-    const char *at = runs.text;
+    const char *at = gc_args.runs.text;
     size_t last = take_run_number(&at);
     if (*at == '-') {
         at++;
@@ -45,7 +34,7 @@ static gc_status parse_runs(gc_error *error) {
     if (*at || first_run == 0 || last < first_run) {
         return gc_fail(error, GC_USAGE,
                        "--runs takes a count N or a range A-B, from 1 to %d, not '%s'", LAST_RUN,
-                       runs.text);
+                       gc_args.runs.text);
     }
     run_count = last - first_run + 1;
     return GC_OK;
@@ -53,16 +42,7 @@ static gc_status parse_runs(gc_error *error) {
 
 static gc_status check(const gc_job *job, gc_error *error) {
     gc_status status = gc_choose_method(job, error);
-    if (status == GC_OK && runs.given) {
-        status = parse_runs(error);
-    }
-    if (status == GC_OK && init.given) {
-        status = gc_require_method_flag(GC_TAKES_START, "--init", error);
-    }
-    if (status == GC_OK && init.given && gc_ranks().count > 1 && strcmp(init.text, "-") == 0) {
-        status = gc_fail(error, GC_USAGE, "under MPI every rank reads --init, so it cannot be -");
-    }
-    return status;
+    return status || !gc_args.runs.given ? status : parse_runs(error);
 }
 
 /* Column i is run i % run_count of variant i / run_count. */
@@ -84,7 +64,7 @@ static gc_status add_column(gc_clusterings *list, size_t index, gc_partition *pa
                             gc_error *error) {
     gc_variant variant = gc_variant_at(index / run_count);
     char name[sizeof variant.name.text + 32];
-    if (runs.given) {
+    if (gc_args.runs.given) {
         snprintf(name, sizeof name, "%s%srun%zu", variant.name.text,
                  variant.name.text[0] ? ":" : "", first_run + index % run_count);
     } else {
@@ -110,7 +90,7 @@ static gc_status run(const gc_job *job, gc_error *error) {
     gc_partition start = {0};
     gc_partition *results = NULL;
     gc_clusterings list = {0};
-    columns context = {&job->input.graph, init.given ? &start : NULL};
+    columns context = {&job->input.graph, gc_args.init.given ? &start : NULL};
     gc_repetitions plan = {
         .count = gc_variant_count() * run_count,
         .nodes = context.graph->nodes,
@@ -119,7 +99,8 @@ static gc_status run(const gc_job *job, gc_error *error) {
         .run = run_column,
         .context = &context,
     };
-    gc_status status = init.given ? gc_job_read_start(job, init.text, &start, error) : GC_OK;
+    gc_status status =
+        gc_args.init.given ? gc_job_read_start(job, gc_args.init.text, &start, error) : GC_OK;
     if (status == GC_OK) {
         status = plan_memory(context.graph, &plan.memory, error);
     }
@@ -154,7 +135,6 @@ const gc_command gc_command_cluster = {
     .examples = {"gclust cluster data/blocks.txt > clusters.tsv",
                  "gclust cluster data/blocks.txt --resolution 0.5,1,2",
                  "gclust cluster data/blocks.txt --runs 16 | gclust consensus data/blocks.txt -"},
-    .options = {gc_method_option_table, options},
     .spreads = true,
     .check = check,
     .run = run,

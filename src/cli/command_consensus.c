@@ -11,30 +11,7 @@
 
 #include <string.h>
 
-static gc_value method, clusters, alignment, group, all_groups, confidence_file;
-
 enum { MEDIAN, TRANSPORT };
-
-static const char *method_name(size_t index) {
-    return index == MEDIAN ? "median" : index == TRANSPORT ? "ot" : NULL;
-}
-
-static const gc_option options[] = {
-    {"method", 'm', GC_OPTION_CHOICE, "METHOD", "median", .choice = method_name, .value = &method,
-     .help = "the fewest disagreeing node pairs, or PASCO's alignment and vote"},
-    {"clusters", 'k', GC_OPTION_WHOLE_LIST, "K,...", .minimum = 1, .maximum = GC_MAX_NODES,
-     .value = &clusters, .help = "with -m ot, end with exactly K clusters"},
-    {"align", 0, GC_OPTION_CHOICE, "HOW", "ot", .choice = gc_alignment_name, .value = &alignment,
-     .help = "with -m ot, how clusters are matched before the vote"},
-    {"group", 0, GC_OPTION_REAL, "auto|LAMBDA", .minimum = 0, .maximum = 1, .keyword = "auto",
-     .value = &group,
-     .help = "link partitions within this split-join distance, and combine only the largest group"},
-    {"all-groups", 0, GC_OPTION_FLAG, .value = &all_groups,
-     .help = "with --group, give a column for each group"},
-    {"confidence", 0, GC_OPTION_OUTPUT, "FILE", .value = &confidence_file,
-     .help = "write how firmly the partitions hold each node in its cluster, and its runner-up"},
-    {0},
-};
 
 typedef struct {
     const gc_graph *graph;
@@ -49,14 +26,11 @@ typedef struct {
 
 static gc_status check(const gc_job *job, gc_error *error) {
     (void)job;
-    if (method.choice == MEDIAN && (clusters.given || alignment.given)) {
+    if (gc_args.method.choice == MEDIAN && (gc_args.clusters.given || gc_args.align.given)) {
         return gc_fail(error, GC_USAGE, "the median takes no %s; add -m ot",
-                       clusters.given ? "-k" : "--align");
+                       gc_args.clusters.given ? "-k" : "--align");
     }
-    if (all_groups.given && !group.given) {
-        return gc_fail(error, GC_USAGE, "--all-groups needs --group auto or --group LAMBDA");
-    }
-    alignment.text = method.choice == MEDIAN ? NULL : alignment.text;
+    gc_args.align.text = gc_args.method.choice == MEDIAN ? NULL : gc_args.align.text;
     return GC_OK;
 }
 
@@ -113,7 +87,7 @@ static void name_inputs(const consensus_job *work, const char *heading, gc_node 
 
 static gc_status find_groups(consensus_job *work, gc_error *error) {
     static char effective[32];
-    double threshold = group.keyword ? GC_CHOOSE_THRESHOLD : group.number;
+    double threshold = gc_args.group.keyword ? GC_CHOOSE_THRESHOLD : gc_args.group.number;
     gc_phase_begin("grouping");
     choose_inputs(work, GC_NONE);
     gc_status status =
@@ -122,12 +96,12 @@ static gc_status find_groups(consensus_job *work, gc_error *error) {
         return status;
     }
     snprintf(effective, sizeof effective, "%g", threshold);
-    group.text = group.keyword ? effective : group.text;
+    gc_args.group.text = gc_args.group.keyword ? effective : gc_args.group.text;
     choose_inputs(work, 0);
     gc_note("%u group%s at lambda %s; the largest has %zu of %zu partition%s",
-            work->groups.clusters, gc_plural(work->groups.clusters), group.text, work->chosen_count,
-            work->inputs.count, gc_plural(work->inputs.count));
-    if (!all_groups.given) {
+            work->groups.clusters, gc_plural(work->groups.clusters), gc_args.group.text,
+            work->chosen_count, work->inputs.count, gc_plural(work->inputs.count));
+    if (!gc_args.all_groups.given) {
         name_inputs(work, "left out", 1, GC_NONE);
     }
     return GC_OK;
@@ -151,19 +125,19 @@ static gc_status combine(consensus_job *work, gc_node wanted_clusters, gc_partit
                          gc_error *error) {
     size_t count = work->chosen_count;
     gc_median_report report = {0};
-    gc_fusion_options fusion = {.alignment = (gc_alignment)alignment.choice,
+    gc_fusion_options fusion = {.alignment = (gc_alignment)gc_args.align.choice,
                                 .clusters = wanted_clusters};
-    gc_phase_begin(method.choice == MEDIAN ? "median" : "fusion");
-    gc_status status = method.choice == MEDIAN
+    gc_phase_begin(gc_args.method.choice == MEDIAN ? "median" : "fusion");
+    gc_status status = gc_args.method.choice == MEDIAN
                            ? gc_median(work->graph, work->chosen, count, result, &report, error)
                            : gc_fuse(work->chosen, count, fusion, result, error);
     char objective[128] = "";
-    if (method.choice == MEDIAN) {
+    if (gc_args.method.choice == MEDIAN) {
         snprintf(objective, sizeof objective, ", %s disagreeing pairs (best input: %s)",
                  pair_sum_text(report.result).digits, pair_sum_text(report.best_input).digits);
     }
     snprintf(work->summary, sizeof work->summary, "%s of %zu partition%s: %u cluster%s%s",
-             method.choice == MEDIAN ? "median" : "fusion", count, gc_plural(count),
+             gc_args.method.choice == MEDIAN ? "median" : "fusion", count, gc_plural(count),
              result->clusters, gc_plural(result->clusters), objective);
     return status;
 }
@@ -172,7 +146,7 @@ static gc_status add_result(consensus_job *work, const char *name, gc_node wante
                             gc_error *error) {
     gc_partition result = {0};
     gc_status status = combine(work, wanted_clusters, &result, error);
-    if (status == GC_OK && confidence_file.given) {
+    if (status == GC_OK && gc_args.confidence.given) {
         gc_phase_begin("confidence");
         status = gc_partition_canonicalize(&result, error);
         status = status == GC_OK ? gc_confidences(work->chosen, work->chosen_count, &result,
@@ -185,15 +159,15 @@ static gc_status add_result(consensus_job *work, const char *name, gc_node wante
 }
 
 static size_t results_per_group(void) {
-    return clusters.given ? clusters.count : 1;
+    return gc_args.clusters.given ? gc_args.clusters.count : 1;
 }
 
 /* Adds a result for each value of -k. `label` is empty unless each group gets its columns. */
 static gc_status add_results(consensus_job *work, const char *label, gc_error *error) {
-    bool several = clusters.count > 1;
+    bool several = gc_args.clusters.count > 1;
     gc_status status = GC_OK;
     for (size_t at = 0; status == GC_OK && at < results_per_group(); at++) {
-        gc_node wanted = clusters.given ? (gc_node)clusters.list[at] : 0;
+        gc_node wanted = gc_args.clusters.given ? (gc_node)gc_args.clusters.list[at] : 0;
         char name[64];
         if (several) {
             snprintf(name, sizeof name, "%s%sk=%u", label, label[0] ? ":" : "", wanted);
@@ -209,17 +183,17 @@ static gc_status add_results(consensus_job *work, const char *label, gc_error *e
 }
 
 static gc_status combine_groups(consensus_job *work, gc_error *error) {
-    gc_node count = all_groups.given ? work->groups.clusters : 1;
+    gc_node count = gc_args.all_groups.given ? work->groups.clusters : 1;
     work->confidences = (gc_confidence **)gc_alloc_zeroed(count * results_per_group() + 1,
                                                           sizeof *work->confidences);
     gc_status status = work->confidences ? GC_OK : gc_out_of_memory(error);
     for (gc_node index = 0; status == GC_OK && index < count; index++) {
         char label[32] = "";
-        if (all_groups.given) {
+        if (gc_args.all_groups.given) {
             snprintf(label, sizeof label, "group%u", index + 1);
             name_inputs(work, label, index, index);
         }
-        choose_inputs(work, group.given ? index : GC_NONE);
+        choose_inputs(work, gc_args.group.given ? index : GC_NONE);
         status = add_results(work, label, error);
     }
     return status;
@@ -230,10 +204,11 @@ static gc_status write_results(const gc_job *job, consensus_job *work, gc_error 
     gc_output output = {0};
     gc_phase_begin("writing");
     gc_status status = GC_OK;
-    if (confidence_file.given) {
-        gc_confidence_table table = {&job->input.names, &work->results, work->confidences,
-                                     gc_text_is(gc_output_extension(confidence_file.text), "csv")};
-        status = gc_output_open(confidence_file.text, &output, error);
+    if (gc_args.confidence.given) {
+        gc_confidence_table table = {
+            &job->input.names, &work->results, work->confidences,
+            gc_text_is(gc_output_extension(gc_args.confidence.text), "csv")};
+        status = gc_output_open(gc_args.confidence.text, &output, error);
         status = status ? status : gc_write_confidence_table(&output, &table, error);
         status = status ? status : gc_output_flush(&output, error);
     }
@@ -261,8 +236,8 @@ static gc_status run(const gc_job *job, gc_error *error) {
         work.chosen = gc_alloc(work.inputs.count, sizeof *work.chosen);
         status = work.chosen ? GC_OK : gc_out_of_memory(error);
     }
-    status = status == GC_OK && group.given ? find_groups(&work, error) : status;
-    if (status == GC_OK && all_groups.given) {
+    status = status == GC_OK && gc_args.group.given ? find_groups(&work, error) : status;
+    if (status == GC_OK && gc_args.all_groups.given) {
         size_t columns = work.groups.clusters * results_per_group();
         status = gc_job_expect_clusterings(job, columns, false, error);
     }
@@ -292,7 +267,6 @@ const gc_command gc_command_consensus = {
                  "gclust consensus data/blocks.txt runs.tsv -m ot -k 16"},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
-    .options = {options},
     .check = check,
     .run = run,
 };

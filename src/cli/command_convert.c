@@ -6,21 +6,9 @@
 
 #include <inttypes.h>
 
-static gc_value quotient, cluster;
-
-static const gc_option options[] = {
-    {"to", 0, GC_OPTION_CHOICE, "FORMAT", .choice = gc_output_format, .value = &gc_common.to,
-     .help = "output format, if not that of FILE's extension"},
-    {"quotient", 0, GC_OPTION_FLAG, .value = &quotient,
-     .help = "write the graph of PARTITION's clusters, with each one's inner weight as a loop"},
-    {"cluster", 0, GC_OPTION_TEXT, "ID", .value = &cluster,
-     .help = "write the subgraph of the cluster that PARTITION labels ID"},
-    {0},
-};
-
 /* The option that asks for a graph made from the partition, or NULL. */
 static const char *extraction(void) {
-    return quotient.given ? "--quotient" : cluster.given ? "--cluster" : NULL;
+    return gc_args.quotient.given ? "--quotient" : gc_args.cluster.given ? "--cluster" : NULL;
 }
 
 /* NULL if nothing says which. */
@@ -31,14 +19,11 @@ static const char *chosen_format(const gc_job *job) {
     if (job->operand_count > 0) {
         return extraction() ? "edgelist" : "tsv";
     }
-    const char *path = gc_common.output.text;
+    const char *path = gc_args.output.text;
     return path && gc_text_is(gc_output_extension(path), "txt") ? "edgelist" : NULL;
 }
 
 static gc_status check(const gc_job *job, gc_error *error) {
-    if (quotient.given && cluster.given) {
-        return gc_fail(error, GC_USAGE, "--quotient and --cluster contradict each other");
-    }
     if (extraction() && job->operand_count == 0) {
         return gc_fail(error, GC_USAGE, "%s needs a PARTITION after the graph", extraction());
     }
@@ -48,7 +33,7 @@ static gc_status check(const gc_job *job, gc_error *error) {
                        "missing --to FORMAT, or -o FILE with a known extension; see 'gclust "
                        "convert --help'");
     }
-    gc_common.to.text = format;
+    gc_args.to.text = format;
     bool clusters = job->operand_count > 0 && !extraction();
     gc_status status = gc_check_format(format, clusters, false, error);
     if (status != GC_OK && clusters) {
@@ -60,10 +45,10 @@ static gc_status check(const gc_job *job, gc_error *error) {
 }
 
 static gc_status write_graph(const gc_named_graph *named, gc_error *error) {
-    const char *format = gc_common.to.text;
+    const char *format = gc_args.to.text;
     gc_output output = {0};
     gc_phase_begin("writing");
-    gc_status status = gc_output_open(gc_common.output.text, &output, error);
+    gc_status status = gc_output_open(gc_args.output.text, &output, error);
     if (status == GC_OK) {
         status = gc_write_graph(&output, format, named, error);
     }
@@ -83,17 +68,17 @@ static gc_status write_graph(const gc_named_graph *named, gc_error *error) {
 static gc_status extract(const gc_job *job, const gc_clusterings *list, gc_named_graph *result,
                          gc_error *error) {
     const gc_clustering *item = &list->items[0];
-    gc_status status = gc_require_one_clustering(list, extraction(), quotient.given, error);
+    gc_status status = gc_require_one_clustering(list, extraction(), gc_args.quotient.given, error);
     if (status != GC_OK) {
         return status;
     }
     gc_phase_begin("extracting");
-    if (quotient.given) {
+    if (gc_args.quotient.given) {
         return gc_extract_quotient(&job->input.graph, item, result, error);
     }
-    gc_node found = gc_cluster_labelled(item, gc_text_of(cluster.text));
+    gc_node found = gc_cluster_labelled(item, gc_text_of(gc_args.cluster.text));
     return found == GC_NONE ? gc_fail(error, GC_BAD_INPUT, "%s: has no cluster '%s' for --cluster",
-                                      item->source, cluster.text)
+                                      item->source, gc_args.cluster.text)
                             : gc_extract_cluster(&job->input, item, found, result, error);
 }
 
@@ -113,7 +98,7 @@ static gc_status run(const gc_job *job, gc_error *error) {
     }
     if (status == GC_OK && !extraction()) {
         gc_note("wrote %zu partition%s as %s in %.2f s", list.count, gc_plural(list.count),
-                gc_common.to.text, gc_elapsed());
+                gc_args.to.text, gc_elapsed());
     }
     gc_named_graph_free(&part);
     gc_clusterings_free(&list);
@@ -131,7 +116,6 @@ const gc_command gc_command_convert = {
                  "gclust convert data/blocks.txt -o blocks.gcsr",
                  "gclust convert data/blocks.txt data/blocks.truth.tsv --quotient --to edgelist"},
     .most_operands = 1,
-    .options = {options},
     .check = check,
     .run = run,
 };

@@ -85,7 +85,6 @@ const gc_command gc_command_info = {
                    "check that a file is understood as you meant it. Loops count in neither edges "
                    "nor degrees; total_weight counts each edge and each loop once.",
     .examples = {"gclust info data/teams.txt", "gclust info data/blocks.txt --json"},
-    .options = {gc_sheet_options},
     .check = gc_check_sheet_options,
     .run = run,
 };

@@ -8,53 +8,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_LEVELS = 1000 };
-
-static gc_value clusters, resolution, best, prior, tree_path, from_tree, finite_heights;
-
-static const char *prior_name(size_t index) {
-    return index == GC_PRIOR_DEGREE ? "degree" : index == GC_PRIOR_UNIFORM ? "uniform" : NULL;
-}
-
-static const gc_option options[] = {
-    {"clusters", 'k', GC_OPTION_WHOLE_LIST, "K,...", .minimum = 1, .maximum = GC_MAX_NODES,
-     .value = &clusters, .help = "cut into exactly K clusters"},
-    {"resolution", 0, GC_OPTION_REAL_LIST, "X,...", .minimum = 0, .maximum = INFINITY,
-     .value = &resolution, .help = "cut at the height 1/X; a higher X gives more clusters"},
-    {"best", 0, GC_OPTION_WHOLE, "N", .minimum = 1, .maximum = MOST_LEVELS, .value = &best,
-     .help = "cut at the N most telling levels, the best first"},
-    {"prior", 0, GC_OPTION_CHOICE, "PRIOR", "degree", .choice = prior_name, .value = &prior,
-     .help = "weigh a cluster by its volume, or by its size (average linkage)"},
-    {"tree", 0, GC_OPTION_OUTPUT, "FILE", .value = &tree_path,
-     .help = "save the tree as SciPy's linkage matrix, or as Newick if FILE ends in .nwk"},
-    {"finite-heights", 0, GC_OPTION_FLAG, .value = &finite_heights,
-     .help = "in the saved tree, join components above the last merge and not at inf"},
-    {"from-tree", 0, GC_OPTION_INPUT, "FILE", .value = &from_tree,
-     .help = "cut a saved tree instead of building one"},
-    {0},
-};
-
-static gc_status check(const gc_job *job, gc_error *error) {
-    (void)job;
-    if (clusters.given + resolution.given + best.given > 1) {
-        return gc_fail(error, GC_USAGE, "give only one of -k, --resolution and --best");
-    }
-    if (from_tree.given && prior.given) {
-        return gc_fail(error, GC_USAGE, "--prior cannot change the tree of --from-tree");
-    }
-    if (finite_heights.given && !tree_path.given) {
-        return gc_fail(error, GC_USAGE, "--finite-heights applies only to --tree FILE");
-    }
-    return GC_OK;
-}
-
 static gc_status obtain_tree(const gc_graph *graph, gc_tree *tree, gc_error *error) {
-    if (!from_tree.given) {
+    if (!gc_args.from_tree.given) {
         gc_phase_begin("merging");
-        return gc_paris(graph, (gc_prior)prior.choice, tree, error);
+        return gc_paris(graph, (gc_prior)gc_args.prior.choice, tree, error);
     }
     gc_phase_begin("reading the tree");
-    const char *path = from_tree.text;
+    const char *path = gc_args.from_tree.text;
     gc_status status = gc_read_tree(path, graph->nodes, tree, error);
     return status == GC_OK ? gc_paris_adopt(graph, tree, gc_input_name(path), error) : status;
 }
@@ -67,15 +27,17 @@ typedef struct {
 } level_choice;
 
 static size_t levels_asked(void) {
-    return best.given ? (size_t)best.number : clusters.count + resolution.count;
+    return gc_args.best.given ? (size_t)gc_args.best.number
+                              : gc_args.clusters.count + gc_args.resolution.count;
 }
 
 static gc_status choose_given(const gc_tree *tree, level_choice *choice, gc_error *error) {
     gc_status status = GC_OK;
     for (size_t at = 0; status == GC_OK && at < choice->count; at++) {
         gc_level *level = &choice->levels[at];
-        level->clusters = clusters.given ? (gc_node)clusters.list[at]
-                                         : gc_paris_clusters_at(tree, resolution.list[at]);
+        level->clusters = gc_args.clusters.given
+                              ? (gc_node)gc_args.clusters.list[at]
+                              : gc_paris_clusters_at(tree, gc_args.resolution.list[at]);
         status = gc_paris_check_clusters(tree, level->clusters, error);
     }
     return status;
@@ -105,11 +67,11 @@ static gc_status choose_levels(const gc_graph *graph, const gc_tree *tree, level
     if (!choice->levels) {
         return gc_out_of_memory(error);
     }
-    gc_status status =
-        best.given ? choose_telling(tree, choice, error) : choose_given(tree, choice, error);
+    gc_status status = gc_args.best.given ? choose_telling(tree, choice, error)
+                                          : choose_given(tree, choice, error);
     if (status == GC_OK && choice->count == 0) {
         choice->count = 1;
-        bool own_heights = !from_tree.given && prior.choice == GC_PRIOR_DEGREE;
+        bool own_heights = !gc_args.from_tree.given && gc_args.prior.choice == GC_PRIOR_DEGREE;
         status = gc_level_of_highest_modularity(graph, tree, own_heights, choice->levels, error);
         snprintf(choice->reason, sizeof choice->reason,
                  " at the level of highest modularity (%.4f)", fmax(choice->levels[0].merit, 0));
@@ -121,8 +83,9 @@ static gc_status cut_levels(const gc_tree *tree, const level_choice *choice, gc_
                             gc_error *error) {
     gc_status status = GC_OK;
     for (size_t at = 0; status == GC_OK && at < choice->count; at++) {
-        gc_heading heading = resolution.given ? gc_heading_for("resolution", resolution.list[at])
-                                              : gc_heading_for("k", choice->levels[at].clusters);
+        gc_heading heading = gc_args.resolution.given
+                                 ? gc_heading_for("resolution", gc_args.resolution.list[at])
+                                 : gc_heading_for("k", choice->levels[at].clusters);
         const char *name = choice->count > 1 ? heading.text : "cluster";
         gc_partition partition = {0};
         status = gc_tree_cut(tree, choice->levels[at].clusters, &partition, error);
@@ -136,12 +99,12 @@ static gc_status cut_levels(const gc_tree *tree, const level_choice *choice, gc_
 /* Leaves `output` open: the tree takes its place last, so that a failure leaves neither file. */
 static gc_status write_tree(const gc_job *job, gc_tree *tree, gc_output *output, gc_error *error) {
     gc_phase_begin("writing");
-    gc_text extension = gc_output_extension(tree_path.text);
+    gc_text extension = gc_output_extension(gc_args.tree.text);
     bool newick = gc_text_is(extension, "nwk") || gc_text_is(extension, "newick");
-    if (newick || finite_heights.given) {
+    if (newick || gc_args.finite_heights.given) {
         gc_paris_make_finite(tree);
     }
-    gc_status status = gc_output_open(tree_path.text, output, error);
+    gc_status status = gc_output_open(gc_args.tree.text, output, error);
     if (status != GC_OK) {
         return status;
     }
@@ -180,7 +143,7 @@ static gc_status run(const gc_job *job, gc_error *error) {
     if (status == GC_OK) {
         status = cut_levels(&tree, &choice, &list, error);
     }
-    if (status == GC_OK && tree_path.given) {
+    if (status == GC_OK && gc_args.tree.given) {
         status = write_tree(job, &tree, &tree_output, error);
     }
     if (status == GC_OK) {
@@ -207,7 +170,5 @@ const gc_command gc_command_paris = {
     .examples = {"gclust paris data/blocks.txt --best 2 > levels.tsv",
                  "gclust paris data/blocks.txt --tree tree.tsv > clusters.tsv",
                  "gclust paris data/blocks.txt --from-tree tree.tsv -k 10,100 > cuts.tsv"},
-    .options = {options},
-    .check = check,
     .run = run,
 };

@@ -8,31 +8,9 @@
 #include <string.h>
 #include <unistd.h>
 
-static gc_value truth_file, tree_file, labels_file, title, scale, format;
-
-static const char *format_name(size_t index) {
-    return index == 0 ? "html" : NULL;
-}
-
-static const gc_option options[] = {
-    {"truth", 0, GC_OPTION_INPUT, "PARTITION", .value = &truth_file,
-     .help = "also compare with these clusters, which may overlap or cover a part of the graph"},
-    {"tree", 0, GC_OPTION_INPUT, "FILE", .value = &tree_file,
-     .help = "also show this tree, as gclust paris saves it"},
-    {"labels", 0, GC_OPTION_INPUT, "FILE", .value = &labels_file,
-     .help = "names to display: a table of node and name"},
-    {"title", 0, GC_OPTION_TEXT, "TEXT", .value = &title,
-     .help = "the page's heading, instead of the graph's file name"},
-    {"scale", 's', GC_OPTION_REAL, "S", "0.5", 0, 1, .value = &scale,
-     .help = "scale of the F-scores, from 0 (precision) to 1 (recall)"},
-    {"to", 0, GC_OPTION_CHOICE, "FORMAT", "html", .choice = format_name, .value = &format,
-     .help = "output format"},
-    {0},
-};
-
 static gc_status check(const gc_job *job, gc_error *error) {
     (void)job;
-    if (!gc_common.output.given && isatty(STDOUT_FILENO)) {
+    if (!gc_args.output.given && isatty(STDOUT_FILENO)) {
         return gc_fail(error, GC_USAGE, "a web page is of no use on a terminal; add -o page.html");
     }
     return GC_OK;
@@ -47,28 +25,28 @@ typedef struct {
 
 static gc_status read_inputs(const gc_job *job, report_inputs *inputs, gc_error *error) {
     gc_status status = gc_job_read_operands(job, &inputs->clusterings, error);
-    if (status == GC_OK && truth_file.given) {
-        status = gc_job_read_truth(job, truth_file.text, &inputs->truth, error);
+    if (status == GC_OK && gc_args.truth.given) {
+        status = gc_job_read_truth(job, gc_args.truth.text, &inputs->truth, error);
     }
-    if (status == GC_OK && tree_file.given) {
+    if (status == GC_OK && gc_args.tree.given) {
         gc_phase_begin("reading the tree");
-        status = gc_read_tree(tree_file.text, job->input.graph.nodes, &inputs->tree, error);
+        status = gc_read_tree(gc_args.tree.text, job->input.graph.nodes, &inputs->tree, error);
     }
-    if (status == GC_OK && labels_file.given) {
+    if (status == GC_OK && gc_args.labels.given) {
         gc_read_report report = {0};
         gc_phase_begin("reading labels");
         status =
-            gc_read_labels(labels_file.text, &job->input.names, &inputs->labels, &report, error);
+            gc_read_labels(gc_args.labels.text, &job->input.names, &inputs->labels, &report, error);
         if (status == GC_OK) {
             gc_print_warnings(&report);
-            gc_note("read %s: names (%s)", gc_input_name(labels_file.text), report.detected);
+            gc_note("read %s: names (%s)", gc_input_name(gc_args.labels.text), report.detected);
         }
     }
     return status;
 }
 
 static gc_status run_pasco(const gc_graph *graph, gc_clusterings *list, gc_error *error) {
-    gc_pasco_options defaults = gc_pasco_defaults(gc_common.seed.seed);
+    gc_pasco_options defaults = gc_pasco_defaults(gc_args.seed.seed);
     gc_partition partition = {0};
     gc_status status = gc_pasco(graph, &defaults, &partition, error);
     if (status == GC_OK) {
@@ -84,20 +62,20 @@ static gc_status run_pasco(const gc_graph *graph, gc_clusterings *list, gc_error
 static gc_status write_page(const gc_job *job, const report_inputs *inputs, gc_error *error) {
     const char *folder_end = strrchr(job->graph_path, '/');
     gc_report_request request = {
-        .title = title.given  ? title.text
-                 : folder_end ? folder_end + 1
-                              : gc_input_name(job->graph_path),
+        .title = gc_args.title.given ? gc_args.title.text
+                 : folder_end        ? folder_end + 1
+                                     : gc_input_name(job->graph_path),
         .generator = "gclust " GC_VERSION,
         .input = &job->input,
         .clusterings = &inputs->clusterings,
-        .truth = truth_file.given ? inputs->truth.items : NULL,
-        .tree = tree_file.given ? &inputs->tree : NULL,
-        .labels = labels_file.given ? &inputs->labels : NULL,
-        .scale = scale.number,
+        .truth = gc_args.truth.given ? inputs->truth.items : NULL,
+        .tree = gc_args.tree.given ? &inputs->tree : NULL,
+        .labels = gc_args.labels.given ? &inputs->labels : NULL,
+        .scale = gc_args.scale.number,
     };
     gc_output output = {0};
     gc_phase_begin("describing");
-    gc_status status = gc_output_open(gc_common.output.text, &output, error);
+    gc_status status = gc_output_open(gc_args.output.text, &output, error);
     if (status == GC_OK) {
         status = gc_write_report(&output, &request, error);
     }
@@ -140,7 +118,6 @@ const gc_command gc_command_report = {
                  "gclust report data/blocks.txt levels.tsv --tree tree.tsv --truth "
                  "data/blocks.truth.tsv -o page.html"},
     .most_operands = SIZE_MAX,
-    .options = {options},
     .check = check,
     .run = run,
 };

@@ -7,52 +7,34 @@
 
 #include <math.h>
 
-static gc_value truth_file, tree_file, scale, resolution, per_cluster, pairwise;
-
 static gc_measure comparison_at(size_t index) {
     return (gc_measure)(GC_SCORE_COMPARED + 1 + index);
 }
 
-static const char *comparison_name(size_t index) {
-    return comparison_at(index) < GC_SCORE_COUNT ? gc_measures[comparison_at(index)].key : NULL;
-}
-
-static const gc_option options[] = {
-    {"truth", 0, GC_OPTION_INPUT, "PARTITION", .value = &truth_file,
-     .help = "also compare with these clusters, which may overlap or cover a part of the graph"},
-    {"tree", 0, GC_OPTION_INPUT, "FILE", .value = &tree_file,
-     .help = "also give Dasgupta's cost of this tree"},
-    {"scale", 's', GC_OPTION_REAL, "S", "0.5", 0, 1, .value = &scale,
-     .help = "scale of the F-scores, from 0 (precision) to 1 (recall)"},
-    {"resolution", 0, GC_OPTION_REAL, "X", "1", 0, INFINITY, .value = &resolution,
-     .help = "resolution of the modularity"},
-    {"clusters", 0, GC_OPTION_FLAG, .value = &per_cluster,
-     .help = "print a row for each cluster instead: size, edges inside, cut, density, conductance"},
-    {"pairwise", 0, GC_OPTION_CHOICE, "MEASURE", .choice = comparison_name, .value = &pairwise,
-     .help = "print the matrix of this measure between all the partitions instead"},
-    {0},
-};
-
 /* An option that the chosen table has no use for, or NULL. */
 static const char *idle_option(void) {
-    bool uses_scale = pairwise.given && comparison_at(pairwise.choice) == GC_SCORE_TRUTH_FSCORE;
-    return per_cluster.given && pairwise.given     ? "--pairwise"
-           : per_cluster.given && truth_file.given ? "--truth"
-           : tree_file.given                       ? "--tree"
-           : resolution.given                      ? "--resolution"
-           : scale.given && !uses_scale            ? "-s"
-                                                   : NULL;
+    bool uses_scale =
+        gc_args.pairwise.given && comparison_at(gc_args.pairwise.choice) == GC_SCORE_TRUTH_FSCORE;
+    return gc_args.per_cluster.given && gc_args.pairwise.given ? "--pairwise"
+           : gc_args.per_cluster.given && gc_args.truth.given  ? "--truth"
+           : gc_args.tree.given                                ? "--tree"
+           : gc_args.resolution.given                          ? "--resolution"
+           : gc_args.scale.given && !uses_scale                ? "-s"
+                                                               : NULL;
 }
 
 static gc_status check(const gc_job *job, gc_error *error) {
-    const char *table = per_cluster.given ? "--clusters" : pairwise.given ? "--pairwise" : NULL;
-    if (job->operand_count == 0 &&
-        (!tree_file.given || table || truth_file.given || scale.given || resolution.given)) {
+    const char *table = gc_args.per_cluster.given ? "--clusters"
+                        : gc_args.pairwise.given  ? "--pairwise"
+                                                  : NULL;
+    if (job->operand_count == 0 && (!gc_args.tree.given || table || gc_args.truth.given ||
+                                    gc_args.scale.given || gc_args.resolution.given)) {
         return gc_fail(error, GC_USAGE, "missing PARTITION; name a file, or - for standard input");
     }
     if (table && idle_option()) {
         return gc_fail(error, GC_USAGE, "%s has no meaning with %s%s%s", idle_option(), table,
-                       per_cluster.given ? "" : " ", per_cluster.given ? "" : pairwise.text);
+                       gc_args.per_cluster.given ? "" : " ",
+                       gc_args.per_cluster.given ? "" : gc_args.pairwise.text);
     }
     return gc_check_sheet_options(job, error);
 }
@@ -67,7 +49,7 @@ static gc_status append_truth(gc_clusterings *list, gc_clustering *truth, gc_err
 static gc_status score_tree(const gc_graph *graph, double *cost, gc_error *error) {
     gc_tree tree = {0};
     gc_phase_begin("reading the tree");
-    gc_status status = gc_read_tree(tree_file.text, graph->nodes, &tree, error);
+    gc_status status = gc_read_tree(gc_args.tree.text, graph->nodes, &tree, error);
     if (status == GC_OK) {
         gc_phase_begin("scoring");
         status = gc_dasgupta_cost(graph, &tree, cost, error);
@@ -99,28 +81,28 @@ static gc_status run(const gc_job *job, gc_error *error) {
     double dasgupta = 0;
     gc_status status = gc_job_read_operands(job, &list, error);
     size_t count = list.count;
-    if (status == GC_OK && truth_file.given) {
-        status = gc_job_read_truth(job, truth_file.text, &truth, error);
+    if (status == GC_OK && gc_args.truth.given) {
+        status = gc_job_read_truth(job, gc_args.truth.text, &truth, error);
     }
-    if (status == GC_OK && tree_file.given) {
+    if (status == GC_OK && gc_args.tree.given) {
         status = score_tree(&job->input.graph, &dasgupta, error);
     }
-    if (status == GC_OK && pairwise.given && truth.count > 0) {
+    if (status == GC_OK && gc_args.pairwise.given && truth.count > 0) {
         status = append_truth(&list, truth.items, error);
     }
     gc_score_request request = {
         .graph = &job->input.graph,
         .list = &list,
         .truth = list.count > count ? &list.items[count] : truth.items,
-        .dasgupta = tree_file.given ? &dasgupta : NULL,
-        .options = {scale.number, resolution.number},
+        .dasgupta = gc_args.tree.given ? &dasgupta : NULL,
     };
     if (status == GC_OK) {
         gc_phase_begin("scoring");
-        status = per_cluster.given ? gc_write_cluster_table(&request, error)
-                 : pairwise.given
-                     ? gc_write_pairwise_table(&request, comparison_at(pairwise.choice), error)
-                     : gc_write_score_table(&request, error);
+        status =
+            gc_args.per_cluster.given ? gc_write_cluster_table(&request, error)
+            : gc_args.pairwise.given
+                ? gc_write_pairwise_table(&request, comparison_at(gc_args.pairwise.choice), error)
+                : gc_write_score_table(&request, error);
     }
     if (status == GC_OK) {
         note_result(job, count, request.truth);
@@ -145,7 +127,6 @@ const gc_command gc_command_score = {
                  "gclust cluster data/blocks.txt --runs 4 | gclust score data/blocks.txt - "
                  "--pairwise ami"},
     .most_operands = SIZE_MAX,
-    .options = {options, gc_sheet_options},
     .check = check,
     .run = run,
 };

@@ -1,16 +1,14 @@
-/* The subcommands, and the options that they all take. */
+/* The subcommands and the catalogue of their options. */
 #include "gclust/cli/cli.h"
 #include "gclust/formats/write.h"
+#include "gclust/methods/bec.h"
+#include "gclust/methods/paris.h"
+#include "gclust/score/score.h"
 
-extern const gc_command gc_command_pasco;
-extern const gc_command gc_command_cluster;
-extern const gc_command gc_command_paris;
-extern const gc_command gc_command_bec2;
-extern const gc_command gc_command_consensus;
-extern const gc_command gc_command_score;
-extern const gc_command gc_command_info;
-extern const gc_command gc_command_convert;
-extern const gc_command gc_command_report;
+#include <math.h>
+
+extern const gc_command gc_command_pasco, gc_command_cluster, gc_command_paris, gc_command_bec2,
+    gc_command_consensus, gc_command_score, gc_command_info, gc_command_convert, gc_command_report;
 
 static const gc_command *const commands[] = {
     &gc_command_pasco, &gc_command_cluster,   &gc_command_paris,
@@ -22,67 +20,107 @@ const gc_command *gc_command_at(size_t index) {
     return index < sizeof commands / sizeof commands[0] ? commands[index] : NULL;
 }
 
-gc_common_values gc_common;
-
-static const char *duplicate_rule(size_t index) {
-    return index == 0 ? "sum" : index == 1 ? "max" : NULL;
+static const char *method_name(size_t index) {
+    return gc_method_at(index) ? gc_method_at(index)->name : NULL;
 }
 
-const gc_option gc_common_options[] = {
-    {"output", 'o', GC_OPTION_OUTPUT, "FILE", .value = &gc_common.output,
-     .help = "write to FILE, whole or not at all, instead of standard output"},
-    {"to", 0, GC_OPTION_CHOICE, "FORMAT", .choice = gc_clustering_output_format,
-     .value = &gc_common.to, .help = "output format, if not tsv or that of FILE's extension"},
-    {"threads", 't', GC_OPTION_WHOLE, "N", .minimum = 1, .maximum = GC_MOST_THREADS,
-     .value = &gc_common.threads,
-     .help = "threads to use; without it OMP_NUM_THREADS, else SLURM_CPUS_PER_TASK, else every "
-             "CPU allowed. The result does not depend on it"},
-    {"seed", 0, GC_OPTION_SEED, "N", "1", .value = &gc_common.seed,
-     .help = "seed of the random choices"},
-    {"quiet", 'q', GC_OPTION_FLAG, .value = &gc_common.quiet,
-     .help = "print only warnings and errors on standard error"},
-    {"verbose", 'v', GC_OPTION_FLAG, .value = &gc_common.verbose,
-     .help = "also print progress and the time of each phase"},
-    {"stats", 0, GC_OPTION_OUTPUT, "FILE", .value = &gc_common.stats,
-     .help = "write the parameters, seconds per phase and peak memory as JSON"},
-    {"help", 'h', GC_OPTION_FLAG, .value = &gc_common.help, .help = "show this help"},
+static const char *comparison_name(size_t index) {
+    size_t measure = GC_SCORE_COMPARED + 1 + index;
+    return measure < GC_SCORE_COUNT ? gc_measures[measure].key : NULL;
+}
+
+gc_arguments gc_args;
+
+// clang-format off
+#define OPTION(field, name, letter, kind, ...) \
+    {&gc_args.field, name, letter, GC_OPTION_##kind, __VA_ARGS__},
+#define AGAIN OPTION
+#define RANGE(least, most) .minimum = (least), .maximum = (most)
+#define CHOICES(...) .choices = (const char *const[]){__VA_ARGS__, NULL}
+#define INTO(field) .offset = offsetof(gc_settings, field), .type = _Generic( \
+    gc_args.settings.field, bool: GC_BOOL, int32_t: GC_32_BITS, uint32_t: GC_32_BITS, \
+    int64_t: GC_64_BITS, uint64_t: GC_64_BITS, double: GC_DOUBLE, const char *: GC_STRING)
+// clang-format on
+
+static const gc_option catalogue[] = {
+#include "gclust/cli/catalogue.def"
     {0},
 };
 
-const gc_option gc_reading_options[] = {
-    {"from", 0, GC_OPTION_CHOICE, "FORMAT", .choice = gc_graph_input_format,
-     .value = &gc_common.from, .help = "the graph's format, instead of detecting it"},
-    {"header", 0, GC_OPTION_FLAG, .value = &gc_common.header,
-     .help = "the edge table's first row names its columns"},
-    {"no-header", 0, GC_OPTION_FLAG, .value = &gc_common.no_header,
-     .help = "the edge table's first row is an edge"},
-    {"columns", 0, GC_OPTION_TEXT, "SRC,DST[,WEIGHT]", .value = &gc_common.columns,
-     .help = "the columns to read, by name or by number from 1"},
-    {"weight", 0, GC_OPTION_TEXT, "NAME", .value = &gc_common.weight,
-     .help = "the attribute or column that holds the weight"},
-    {"node-names", 0, GC_OPTION_TEXT, "ATTRIBUTE", .value = &gc_common.node_names,
-     .help = "the node attribute that names the nodes, or id for the file's own ids"},
-    {"unweighted", 0, GC_OPTION_FLAG, .value = &gc_common.unweighted, .help = "ignore weights"},
-    {"duplicates", 0, GC_OPTION_CHOICE, "RULE", .choice = duplicate_rule,
-     .value = &gc_common.duplicates, .help = "how repeated and reversed edges combine"},
-    {"no-comments", 0, GC_OPTION_FLAG, .value = &gc_common.no_comments,
-     .help = "# and % start names, not comments"},
-    {"partition-from", 0, GC_OPTION_CHOICE, "FORMAT", .choice = gc_clustering_input_format,
-     .value = &gc_common.partition_from, .help = "the partitions' format, instead of detecting it"},
-    {"offset", 0, GC_OPTION_WHOLE, "N", .minimum = -1e15, .maximum = 1e15,
-     .value = &gc_common.offset, .help = "add N to the partitions' node numbers"},
-    {0},
-};
-
-gc_option_tables gc_command_options(const gc_command *command) {
-    gc_option_tables all = {0};
-    size_t count = 0;
-    for (size_t own = 0; own < sizeof command->options / sizeof command->options[0]; own++) {
-        if (command->options[own]) {
-            all.tables[count++] = command->options[own];
+static bool is_listed(const char *words, const char *word) {
+    size_t length = strlen(word);
+    for (const char *at = words; at && (at = strstr(at, word)); at++) {
+        if ((at == words || at[-1] == ' ') && (at[length] == ' ' || at[length] == '\0')) {
+            return true;
         }
     }
-    all.tables[count++] = gc_common_options;
-    all.tables[count] = gc_reading_options;
-    return all;
+    return false;
+}
+
+const gc_option *gc_option_named(const gc_command *command, gc_text name) {
+    for (const gc_option *row = catalogue; row->name; row++) {
+        if (gc_text_equal(name, gc_text_of(row->name)) &&
+            (is_listed(row->commands, command->name) || is_listed(row->commands, GC_EVERY) ||
+             (is_listed(row->commands, GC_READERS) && is_listed(command->operands, "GRAPH")))) {
+            return row;
+        }
+    }
+    return NULL;
+}
+
+const gc_option *gc_options_next(const gc_command *command, const gc_option *previous) {
+    const gc_option *row = previous ? previous + 1 : catalogue;
+    while (row->name && command && gc_option_named(command, gc_text_of(row->name)) != row) {
+        row++;
+    }
+    return row->name ? row : NULL;
+}
+
+const char *gc_option_choice(const gc_option *option, size_t index) {
+    return option->choices ? option->choices[index] : option->choice ? option->choice(index) : NULL;
+}
+
+void gc_option_store(const gc_option *option, size_t item, gc_settings *settings) {
+    const gc_value *value = option->value;
+    double number = value->count                     ? value->list[item]
+                    : option->kind == GC_OPTION_FLAG ? fmax(option->as, 1)
+                                                     : (double)(option->as + value->choice);
+    void *field = (char *)settings + option->offset;
+    if (option->type == GC_BOOL) {
+        *(bool *)field = number != 0;
+    } else if (option->type == GC_32_BITS) {
+        *(uint32_t *)field = (uint32_t)(int64_t)number;
+    } else if (option->type == GC_64_BITS) {
+        *(uint64_t *)field =
+            option->kind == GC_OPTION_SEED ? value->seed : (uint64_t)(int64_t)number;
+    } else if (option->type == GC_DOUBLE) {
+        *(double *)field = number;
+    } else if (option->type == GC_STRING) {
+        *(const char **)field = value->text;
+    }
+}
+
+static gc_status check_given(const gc_command *command, const gc_option *given, gc_error *error) {
+    gc_phrase word = gc_option_word(given);
+    GC_EACH_OPTION (other, command) {
+        if (!other->value->given && is_listed(given->needs, other->name)) {
+            return gc_fail(error, GC_USAGE, "%s needs %s", word.text, gc_option_usage(other).text);
+        }
+        if (other->value->given && is_listed(given->excludes, other->name)) {
+            return given->because
+                       ? gc_fail(error, GC_USAGE, "%s %s, so it excludes %s; give only one of them",
+                                 word.text, given->because, gc_option_word(other).text)
+                       : gc_fail(error, GC_USAGE, "%s and %s contradict each other", word.text,
+                                 gc_option_word(other).text);
+        }
+    }
+    return GC_OK;
+}
+
+gc_status gc_options_check(const gc_command *command, gc_error *error) {
+    gc_status status = GC_OK;
+    GC_EACH_OPTION (option, command) {
+        status = status || !option->value->given ? status : check_given(command, option, error);
+    }
+    return status;
 }

@@ -73,7 +73,7 @@ static void draw(gc_progress now) {
 static bool must_yield(const char *phase, bool idle) {
     pid_t foreground = tcgetpgrp(STDERR_FILENO);
     struct stat output;
-    bool to_file = (gc_common.output.given && strcmp(gc_common.output.text, "-") != 0) ||
+    bool to_file = (gc_args.output.given && strcmp(gc_args.output.text, "-") != 0) ||
                    (fstat(STDOUT_FILENO, &output) == 0 && S_ISREG(output.st_mode));
     return (foreground > 0 && foreground != getpgrp()) ||
            (strcmp(phase, "writing") == 0 && !to_file) ||
@@ -135,8 +135,7 @@ static void end_phase(gc_phase ended) {
 }
 
 void gc_display_start(void) {
-    if (gc_common.quiet.given || gc_ranks().rank > 0 ||
-        !(gc_common.verbose.given || on_terminal())) {
+    if (gc_args.quiet.given || gc_ranks().rank > 0 || !(gc_args.verbose.given || on_terminal())) {
         return;
     }
     gc_phase_listen(end_phase);

@@ -1,4 +1,4 @@
-/* The text of --help, laid out from the command and option tables. */
+/* The text of --help, laid out from the commands and the catalogue. */
 #include "gclust/cli/cli.h"
 
 #include <string.h>
@@ -21,43 +21,61 @@ static void print_wrapped(FILE *stream, const char *text, size_t column, size_t 
     fputc('\n', stream);
 }
 
-gc_option_description gc_describe_option(const gc_option *option) {
-    char choices[512] = "";
-    if (option->choice) {
-        gc_options_list_choices(option, choices, sizeof choices);
+gc_phrase gc_option_word(const gc_option *option) {
+    gc_phrase word = {{'-', option->letter}};
+    if (!option->letter) {
+        snprintf(word.text, sizeof word.text, "--%s", option->name);
     }
-    gc_option_description whole;
-    snprintf(whole.text, sizeof whole.text, "%s%s%s%s%s%s", option->help, *choices ? ": " : "",
-             choices, option->fallback ? " (default " : "",
-             option->fallback ? option->fallback : "", option->fallback ? ")" : "");
+    return word;
+}
+
+gc_phrase gc_option_usage(const gc_option *option) {
+    char letter[] = {'-', option->letter, ',', ' ', '\0'};
+    gc_phrase usage;
+    snprintf(usage.text, sizeof usage.text, "%s--%s%s%s", option->letter ? letter : "",
+             option->name, option->placeholder ? " " : "",
+             option->placeholder ? option->placeholder : "");
+    return usage;
+}
+
+gc_phrase gc_option_choices(const gc_option *option) {
+    gc_phrase all = {""};
+    for (size_t index = 0; gc_option_choice(option, index); index++) {
+        size_t used = strlen(all.text);
+        const char *joint = index == 0 ? "" : gc_option_choice(option, index + 1) ? ", " : " or ";
+        snprintf(all.text + used, sizeof all.text - used, "%s%s", joint,
+                 gc_option_choice(option, index));
+    }
+    return all;
+}
+
+gc_phrase gc_option_help(const gc_option *option) {
+    gc_phrase whole;
+    snprintf(whole.text, sizeof whole.text, option->fallback ? "%s%s%s (default %s)" : "%s%s%s",
+             option->help, gc_option_choice(option, 0) ? ": " : "", gc_option_choices(option).text,
+             option->fallback);
     return whole;
 }
 
 static void print_option(FILE *stream, const gc_option *option) {
-    char letter[] = {'-', option->letter, ',', '\0'};
-    int column =
-        fprintf(stream, "  %3s --%s%s%s", option->letter ? letter : "", option->name,
-                option->placeholder ? " " : "", option->placeholder ? option->placeholder : "");
+    int column = fprintf(stream, "%*s%s", option->letter ? 2 : 6, "", gc_option_usage(option).text);
     if (column < 0 || column > HELP_COLUMN - 2) {
         fputc('\n', stream);
         column = 0;
     }
-    print_wrapped(stream, gc_describe_option(option).text, (size_t)column, HELP_COLUMN);
+    print_wrapped(stream, gc_option_help(option).text, (size_t)column, HELP_COLUMN);
 }
 
 void gc_print_help(FILE *stream, const gc_command *command) {
     fprintf(stream, "Usage: gclust %s %s [OPTION]...\n\n", command->name, command->operands);
     print_wrapped(stream, command->description, 0, 0);
     fputs("\nExamples:\n", stream);
-    for (size_t at = 0; at < sizeof command->examples / sizeof command->examples[0]; at++) {
-        if (command->examples[at]) {
-            fprintf(stream, "  %s\n", command->examples[at]);
-        }
+    for (const char *const *example = command->examples; *example; example++) {
+        fprintf(stream, "  %s\n", *example);
     }
     fputs("\nOptions:\n", stream);
-    gc_option_tables all = gc_command_options(command);
-    for (const gc_option *option = NULL; (option = gc_options_next(all.tables, option));) {
-        if (option == gc_reading_options) {
+    GC_EACH_OPTION (option, command) {
+        if (option->value == &gc_args.from) {
             fputs("\nReading files:\n", stream);
         }
         print_option(stream, option);

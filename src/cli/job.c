@@ -14,23 +14,10 @@ void gc_print_warnings(const gc_read_report *report) {
 }
 
 gc_status gc_job_read_graph(gc_job *job, gc_error *error) {
-    gc_graph_read_options options = {
-        .format = gc_common.from.text,
-        .columns = gc_common.columns.text,
-        .weight = gc_common.weight.text,
-        .node_names = gc_common.node_names.text,
-        .header = gc_common.header.given      ? GC_HEADER_PRESENT
-                  : gc_common.no_header.given ? GC_HEADER_ABSENT
-                                              : GC_HEADER_DETECT,
-        .duplicates = !gc_common.duplicates.given        ? GC_DUPLICATES_DETECT
-                      : gc_common.duplicates.choice == 0 ? GC_DUPLICATES_SUM
-                                                         : GC_DUPLICATES_MAX,
-        .unweighted = gc_common.unweighted.given,
-        .no_comments = gc_common.no_comments.given,
-    };
     gc_read_report report = {0};
     gc_phase_begin("reading");
-    gc_status status = gc_read_graph(job->graph_path, &options, &job->input, &report, error);
+    gc_status status =
+        gc_read_graph(job->graph_path, &gc_args.settings.graph, &job->input, &report, error);
     if (status == GC_OK) {
         const gc_graph *graph = &job->input.graph;
         uint64_t edges = gc_graph_arcs(graph) / 2;
@@ -42,8 +29,8 @@ gc_status gc_job_read_graph(gc_job *job, gc_error *error) {
 }
 
 const char *gc_job_format(void) {
-    const char *path = gc_common.output.text;
-    return gc_common.to.text || !path ? gc_common.to.text : gc_format_of_path(path);
+    const char *path = gc_args.output.text;
+    return gc_args.to.text || !path ? gc_args.to.text : gc_format_of_path(path);
 }
 
 gc_status gc_job_expect_clusterings(const gc_job *job, size_t count, bool overlapping,
@@ -70,7 +57,7 @@ gc_status gc_job_write_clusterings(const gc_job *job, gc_clusterings *list, gc_e
     }
     gc_output output = {0};
     if (status == GC_OK) {
-        status = gc_output_open(gc_common.output.text, &output, error);
+        status = gc_output_open(gc_args.output.text, &output, error);
     }
     if (status == GC_OK) {
         status = gc_write_clusterings(&output, gc_job_format(), &job->input, list, error);

@@ -18,11 +18,11 @@ typedef struct {
 
 static void read_source(const gc_job *job, bool partial, partition_source *source) {
     gc_clustering_read_options options = {
-        .format = gc_common.partition_from.text,
-        .offset = (int64_t)gc_common.offset.number,
-        .offset_given = gc_common.offset.given,
+        .format = gc_args.partition_from.text,
+        .offset = (int64_t)gc_args.offset.number,
+        .offset_given = gc_args.offset.given,
         .partial = partial,
-        .no_comments = gc_common.no_comments.given,
+        .no_comments = gc_args.no_comments.given,
     };
     source->status = gc_read_clusterings(source->path, &job->input.names, &options, &source->list,
                                          &source->report, &source->error);

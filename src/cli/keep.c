@@ -6,7 +6,6 @@
 #include "gclust/formats/numbered_edges.h"
 #include "gclust/formats/write.h"
 #include "gclust/run/ranks.h"
-#include "method_options.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -18,39 +17,18 @@
 
 #define FILE_PREFIX "repetition"
 
-enum { LONGEST_FILE_NAME = 128, SETTINGS_SIZE = 1024 };
+enum { LONGEST_FILE_NAME = 128 };
 
 typedef struct {
     char text[PATH_MAX];
 } file_path;
 
-/* All that the files depend on, a line for each thing. The options of the fusion and of what
- * follows it are not among them, so one folder serves to try those. */
-static void describe(const gc_named_graph *input, const gc_pasco_options *options, char *text) {
-    const gc_method_options *settings = &options->settings;
-    int length = snprintf(
-        text, SETTINGS_SIZE,
-        "version\t" GC_VERSION "\ngraph\t%016" PRIx64 "\n--method\t%s\n--seed\t%" PRIu64
-        "\n--rho\t%.17g\n--repetitions\t%zu\n-k\t%u\n--resolution\t%.17g\n-s\t%.17g\n",
-        gc_graph_fingerprint(input), options->method->name, settings->seed, options->compression,
-        options->repetitions, settings->clusters, settings->resolution, settings->scale);
-    uint64_t list = 0;
-    for (size_t index = 0; index < gc_variant_count(); index++) {
-        gc_variant variant = gc_variant_at(index);
-        list += gc_text_fingerprint(gc_text_of(variant.name.text));
-    }
-    snprintf(text + length, SETTINGS_SIZE - (size_t)length,
-             "list of values\t%016" PRIx64 "\n--exec\t%016" PRIx64 "\n", list,
-             gc_text_fingerprint(gc_text_of(settings->command ? settings->command : "")));
-}
-
-static gc_status compare_settings(const char *folder, const char *path, const char *settings,
+static gc_status compare_settings(const char *folder, const char *path, gc_text settings,
                                   gc_error *error) {
     gc_input file = {0};
     gc_status status = gc_input_open(path, &file, error);
     gc_text saved = gc_input_text(&file);
-    gc_text wanted = gc_text_of(settings);
-    for (gc_text line; status == GC_OK && gc_next_line(&wanted, &line);) {
+    for (gc_text line; status == GC_OK && gc_next_line(&settings, &line);) {
         gc_text saved_line = {0};
         if (!gc_next_line(&saved, &saved_line) || !gc_text_equal(line, saved_line)) {
             status =
@@ -96,7 +74,7 @@ static gc_status check_unused(const char *folder, gc_error *error) {
     return status;
 }
 
-static gc_status open_folder(const char *folder, const char *settings, gc_error *error) {
+static gc_status open_folder(const char *folder, gc_text settings, gc_error *error) {
     file_path path;
     snprintf(path.text, sizeof path.text, "%s/settings.tsv", folder);
     if (access(path.text, F_OK) == 0) {
@@ -111,23 +89,27 @@ static gc_status open_folder(const char *folder, const char *settings, gc_error 
         status = gc_output_open(path.text, &output, error);
     }
     if (status == GC_OK) {
-        fputs(settings, output.stream);
+        fwrite(settings.bytes, 1, settings.length, output.stream);
     }
     return gc_output_close(&output, status, error);
 }
 
-gc_status gc_keep_open(const char *path, const gc_named_graph *input,
-                       const gc_pasco_options *options, gc_error *error) {
+gc_status gc_keep_open(const char *path, const gc_job *job, gc_error *error) {
     if (strlen(path) + LONGEST_FILE_NAME > PATH_MAX) {
         return gc_fail(error, GC_USAGE, "the path given to --keep is too long");
     }
-    char settings[SETTINGS_SIZE];
-    describe(input, options, settings);
+    gc_sink signature = {0};
+    gc_put_formatted(&signature, "version\t" GC_VERSION "\ngraph\t%016" PRIx64 "\n",
+                     gc_graph_fingerprint(&job->input));
+    gc_put_signature(&signature, job->command);
+    gc_text settings = {signature.bytes, signature.length};
     bool first = gc_ranks().rank == 0;
-    gc_status status = gc_ranks_agree(first ? open_folder(path, settings, error) : GC_OK, error);
+    gc_status status = signature.failed ? gc_out_of_memory(error) : GC_OK;
+    status = gc_ranks_agree(first && !status ? open_folder(path, settings, error) : status, error);
     if (status == GC_OK && !first) {
         status = open_folder(path, settings, error);
     }
+    free(signature.bytes);
     /* No rank may save a repetition while another still expects an unused folder. */
     return gc_ranks_agree(status, error);
 }

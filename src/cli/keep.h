@@ -2,8 +2,7 @@
 #ifndef GCLUST_KEEP_H
 #define GCLUST_KEEP_H
 
-#include "gclust/formats/read.h"
-#include "gclust/pasco/pasco.h"
+#include "gclust/cli/cli.h"
 
 #include <stdatomic.h>
 
@@ -17,8 +16,7 @@ typedef struct {
 
 /* Makes the folder, or checks that it was made from this graph with these options. Every rank
  * calls it. */
-gc_status gc_keep_open(const char *path, const gc_named_graph *input,
-                       const gc_pasco_options *options, gc_error *error);
+gc_status gc_keep_open(const char *path, const gc_job *job, gc_error *error);
 
 gc_pasco_store gc_keep_store(gc_keep *folder);
 

@@ -4,7 +4,6 @@
 #include "gclust/bytes/output.h"
 #include "gclust/cli/cli.h"
 #include "gclust/methods/igraph_task.h"
-#include "gclust/methods/method.h"
 #include "gclust/run/ranks.h"
 #include "gclust/run/worker.h"
 
@@ -51,13 +50,7 @@ static gc_status check_usage(const gc_command *command, char *const *operands, s
         return gc_fail(error, GC_USAGE, "unexpected '%s'; usage: gclust %s %s [OPTION]...",
                        operands[1 + command->most_operands], command->name, command->operands);
     }
-    if (gc_common.header.given && gc_common.no_header.given) {
-        return gc_fail(error, GC_USAGE, "--header and --no-header contradict each other");
-    }
-    if (gc_common.weight.given && gc_common.unweighted.given) {
-        return gc_fail(error, GC_USAGE, "--weight and --unweighted contradict each other");
-    }
-    return GC_OK;
+    return gc_options_check(command, error);
 }
 
 static gc_status close_standard_output(gc_error *error) {
@@ -71,7 +64,7 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
     if (status != GC_OK) {
         return status;
     }
-    gc_job job = {operands[0], operands + 1, count - 1};
+    gc_job job = {command, operands[0], operands + 1, count - 1};
     if (command->check) {
         status = command->check(&job, error);
     }
@@ -83,7 +76,7 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
                 "it with 'make MPI=1'",
                 gc_ranks().launched);
     }
-    gc_process_set_threads((int)gc_common.threads.number);
+    gc_process_set_threads((int)gc_args.threads.number);
     gc_display_start();
     if (status == GC_OK) {
         status = gc_job_read_graph(&job, error);
@@ -108,20 +101,19 @@ static gc_status show_help(const gc_command *command, gc_error *error) {
 }
 
 static gc_status run_command(const gc_command *command, size_t argc, char **argv, gc_error *error) {
-    gc_option_tables all = gc_command_options(command);
     size_t count = 0;
     char **words = gc_duplicate(argv + 2, argc - 2, sizeof *words);
-    gc_status status = words ? gc_options_parse(all.tables, words, argc - 2, &count, error)
-                             : gc_out_of_memory(error);
-    if (status == GC_OK && gc_common.help.given) {
+    gc_status status =
+        words ? gc_options_parse(command, words, argc - 2, &count, error) : gc_out_of_memory(error);
+    if (status == GC_OK && gc_args.help.given) {
         status = show_help(command, error);
     } else if (status == GC_OK && (command->spreads || is_first_rank())) {
         status = run_job(command, words, count, error);
-        if (status == GC_OK && gc_common.stats.given && is_first_rank()) {
+        if (status == GC_OK && gc_args.stats.given && is_first_rank()) {
             status = gc_write_stats(command, argv, error);
         }
     }
-    gc_options_free(all.tables);
+    gc_options_free();
     free((void *)words);
     return status;
 }

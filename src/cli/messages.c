@@ -24,7 +24,7 @@ static void print_line(const char *prefix, const char *format, va_list arguments
 void gc_note(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    if (!gc_common.quiet.given) {
+    if (!gc_args.quiet.given) {
         print_line("", format, arguments);
     }
     va_end(arguments);
@@ -33,7 +33,7 @@ void gc_note(const char *format, ...) {
 void gc_detail(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    if (gc_common.verbose.given && !gc_common.quiet.given) {
+    if (gc_args.verbose.given && !gc_args.quiet.given) {
         print_line("", format, arguments);
     }
     va_end(arguments);

@@ -3,11 +3,8 @@
 #define GCLUST_METHOD_OPTIONS_H
 
 #include "gclust/cli/cli.h"
-#include "gclust/methods/method.h"
 
-extern const gc_option gc_method_option_table[];
-
-/* One value of the list given to -k, --resolution or -s. */
+/* One value of the list given to an option of the method, such as -k. */
 typedef struct {
     gc_method_options settings;
     gc_heading name; /* such as "k=10"; empty if there is only one variant */
@@ -16,9 +13,6 @@ typedef struct {
 /* Settles the method, and refuses the options that it cannot honour. Comes before the rest. */
 gc_status gc_choose_method(const gc_job *job, gc_error *error);
 const gc_method *gc_chosen_method(void);
-
-/* Refuses `option` unless the method has the flag, and names the methods that have it. */
-gc_status gc_require_method_flag(unsigned flag, const char *option, gc_error *error);
 
 size_t gc_variant_count(void);
 gc_variant gc_variant_at(size_t index);

@@ -1,4 +1,4 @@
-/* Parses a command line against option tables. Not getopt_long, which accepts abbreviations: a
+/* Parses a command line against the catalogue. Not getopt_long, which accepts abbreviations: a
  * script that used one would break when a later release adds an option with the same start. */
 #include "gclust/cli/options.h"
 
@@ -10,36 +10,13 @@
 #include <stdio.h>
 #include <string.h>
 
-static const gc_option *find_name(const gc_option *const *tables, const char *name, size_t length) {
-    for (; *tables; tables++) {
-        for (const gc_option *option = *tables; option->name; option++) {
-            if (strlen(option->name) == length && memcmp(option->name, name, length) == 0) {
-                return option;
-            }
+static const gc_option *find_letter(const gc_command *command, char letter) {
+    GC_EACH_OPTION (option, command) {
+        if (option->letter == letter) {
+            return option;
         }
     }
     return NULL;
-}
-
-const gc_option *gc_options_next(const gc_option *const *tables, const gc_option *previous) {
-    bool passed = previous == NULL;
-    for (const gc_option *const *table = tables; *table; table++) {
-        for (const gc_option *option = *table; option->name; option++) {
-            if (passed && find_name(tables, option->name, strlen(option->name)) == option) {
-                return option;
-            }
-            passed |= option == previous;
-        }
-    }
-    return NULL;
-}
-
-static const gc_option *find_letter(const gc_option *const *tables, char letter) {
-    const gc_option *option = gc_options_next(tables, NULL);
-    while (option && option->letter != letter) {
-        option = gc_options_next(tables, option);
-    }
-    return option;
 }
 
 size_t gc_typing_distance(const char *typed, const char *meant) {
@@ -68,14 +45,14 @@ size_t gc_typing_distance(const char *typed, const char *meant) {
     return cost[rows][columns];
 }
 
-static gc_status unknown_option(const gc_option *const *tables, const char *word, gc_error *error) {
+static gc_status unknown_option(const gc_command *command, const char *word, gc_error *error) {
     char typed[64];
     const char *name = word + strspn(word, "-");
     snprintf(typed, sizeof typed, "%.*s", (int)strcspn(name, "="), name);
     if (strlen(typed) == 1) {
         int letter = (unsigned char)typed[0];
-        const gc_option *near = find_letter(tables, typed[0]);
-        near = near ? near : find_letter(tables, (char)(isalpha(letter) ? letter ^ ' ' : letter));
+        const gc_option *near = find_letter(command, typed[0]);
+        near = near ? near : find_letter(command, (char)(isalpha(letter) ? letter ^ ' ' : letter));
         if (near) {
             return gc_fail(error, GC_USAGE, "unknown option %s; did you mean -%c (--%s)?", word,
                            near->letter, near->name);
@@ -83,7 +60,7 @@ static gc_status unknown_option(const gc_option *const *tables, const char *word
     }
     const char *nearest = NULL;
     size_t least = (strlen(typed) + 1) / 2 + (strlen(typed) > 2);
-    for (const gc_option *option = NULL; (option = gc_options_next(tables, option));) {
+    GC_EACH_OPTION (option, command) {
         size_t distance = gc_typing_distance(typed, option->name);
         if (distance < least) {
             least = distance;
@@ -95,22 +72,9 @@ static gc_status unknown_option(const gc_option *const *tables, const char *word
                : gc_fail(error, GC_USAGE, "unknown option %s; --help lists the options", word);
 }
 
-void gc_options_list_choices(const gc_option *option, char *text, size_t size) {
-    text[0] = '\0';
-    for (size_t index = 0; option->choice(index); index++) {
-        size_t used = strlen(text);
-        const char *joint = index == 0 ? "" : option->choice(index + 1) ? ", " : " or ";
-        snprintf(text + used, size - used, "%s%s", joint, option->choice(index));
-    }
-}
-
 /* How a message names the option: "-k/--clusters" or "--rho". */
-typedef struct {
-    char text[64];
-} option_label;
-
-static option_label label_of(const gc_option *option) {
-    option_label label;
+static gc_phrase label_of(const gc_option *option) {
+    gc_phrase label;
     char letter[] = {'-', option->letter, '/', '\0'};
     snprintf(label.text, sizeof label.text, "%s--%s", option->letter ? letter : "", option->name);
     return label;
@@ -119,22 +83,20 @@ static option_label label_of(const gc_option *option) {
 static gc_status parse_choice(const gc_option *option, const char *text, gc_error *error) {
     const char *nearest = NULL;
     size_t least = 3;
-    for (size_t index = 0; option->choice(index); index++) {
-        if (strcmp(text, option->choice(index)) == 0) {
+    for (size_t index = 0; gc_option_choice(option, index); index++) {
+        if (strcmp(text, gc_option_choice(option, index)) == 0) {
             option->value->choice = index;
             return GC_OK;
         }
-        size_t distance = gc_typing_distance(text, option->choice(index));
+        size_t distance = gc_typing_distance(text, gc_option_choice(option, index));
         if (distance < least) {
             least = distance;
-            nearest = option->choice(index);
+            nearest = gc_option_choice(option, index);
         }
     }
-    char choices[512];
-    gc_options_list_choices(option, choices, sizeof choices);
-    return gc_fail(error, GC_USAGE, "%s takes %s, not '%s'%s%s%s", label_of(option).text, choices,
-                   text, nearest ? "; did you mean " : "", nearest ? nearest : "",
-                   nearest ? "?" : "");
+    return gc_fail(error, GC_USAGE, "%s takes %s, not '%s'%s%s%s", label_of(option).text,
+                   gc_option_choices(option).text, text, nearest ? "; did you mean " : "",
+                   nearest ? nearest : "", nearest ? "?" : "");
 }
 
 static gc_status refuse_number(const gc_option *option, const char *text, bool whole, bool list,
@@ -219,7 +181,7 @@ static gc_status set_value(const gc_option *option, const char *text, bool given
 }
 
 typedef struct {
-    const gc_option *const *tables;
+    const gc_command *command;
     char **next;
     char **end;
 } parser;
@@ -240,21 +202,22 @@ static gc_status take_value(parser *state, const gc_option *option, const char *
 
 static gc_status parse_long(parser *state, const char *word, gc_error *error) {
     size_t length = strcspn(word + 2, "=");
-    const gc_option *option = find_name(state->tables, word + 2, length);
+    const gc_option *option = gc_option_named(state->command, (gc_text){word + 2, length});
     return option ? take_value(state, option, word[2 + length] ? word + 3 + length : NULL, error)
-                  : unknown_option(state->tables, word, error);
+                  : unknown_option(state->command, word, error);
 }
 
 static gc_status parse_letters(parser *state, const char *word, gc_error *error) {
     size_t length = strcspn(word + 1, "=");
-    if (length > 1 && find_name(state->tables, word + 1, length)) { /* -output is no -o utput */
-        return unknown_option(state->tables, word, error);
+    /* -output is no -o utput */
+    if (length > 1 && gc_option_named(state->command, (gc_text){word + 1, length})) {
+        return unknown_option(state->command, word, error);
     }
     gc_status status = GC_OK;
     for (const char *at = word + 1; *at && status == GC_OK; at++) {
-        const gc_option *option = find_letter(state->tables, *at);
+        const gc_option *option = find_letter(state->command, *at);
         if (!option) {
-            return unknown_option(state->tables, word, error);
+            return unknown_option(state->command, word, error);
         }
         if (option->kind != GC_OPTION_FLAG) {
             return take_value(state, option, at[1] ? at + 1 + (at[1] == '=') : NULL, error);
@@ -264,14 +227,13 @@ static gc_status parse_letters(parser *state, const char *word, gc_error *error)
     return status;
 }
 
-gc_status gc_options_parse(const gc_option *const *tables, char **words, size_t word_count,
+gc_status gc_options_parse(const gc_command *command, char **words, size_t word_count,
                            size_t *operand_count, gc_error *error) {
     gc_status status = GC_OK;
-    for (const gc_option *option = NULL;
-         status == GC_OK && (option = gc_options_next(tables, option));) {
-        status = set_value(option, option->fallback, false, error);
+    GC_EACH_OPTION (option, command) {
+        status = status ? status : set_value(option, option->fallback, false, error);
     }
-    parser state = {tables, words, words + word_count};
+    parser state = {command, words, words + word_count};
     bool only_operands = false;
     *operand_count = 0;
     while (status == GC_OK && state.next < state.end) {
@@ -284,12 +246,18 @@ gc_status gc_options_parse(const gc_option *const *tables, char **words, size_t 
             status = (word[1] == '-' ? parse_long : parse_letters)(&state, word, error);
         }
     }
+    GC_EACH_OPTION (option, command) {
+        if (status == GC_OK && (option->value->given || option->fallback)) {
+            gc_option_store(option, 0, &gc_args.settings);
+        }
+    }
     return status;
 }
 
-void gc_options_free(const gc_option *const *tables) {
-    for (const gc_option *option = NULL; (option = gc_options_next(tables, option));) {
+void gc_options_free(void) {
+    GC_EACH_OPTION (option, NULL) {
         free(option->value->list);
-        *option->value = (gc_value){0};
+        option->value->list = NULL;
     }
+    gc_args = (gc_arguments){0};
 }

@@ -9,35 +9,21 @@
 
 typedef enum { TSV, CSV, JSON, ALIGNED } sheet_format;
 
-static gc_value json;
-
-static const char *format_name(size_t index) {
-    static const char *const names[] = {[TSV] = "tsv", [CSV] = "csv", [JSON] = "json", NULL};
-    return names[index];
-}
-
-const gc_option gc_sheet_options[] = {
-    {"json", 0, GC_OPTION_FLAG, .value = &json, .help = "print JSON, an object on each line"},
-    {"to", 0, GC_OPTION_CHOICE, "FORMAT", .choice = format_name, .value = &gc_common.to,
-     .help = "output format; without it that of FILE's extension, aligned on a terminal, else tsv"},
-    {0},
-};
-
 gc_status gc_check_sheet_options(const gc_job *job, gc_error *error) {
     (void)job;
-    if (json.given && gc_common.to.given && gc_common.to.choice != JSON) {
+    if (gc_args.json.given && gc_args.to.given && gc_args.to.choice != JSON) {
         return gc_fail(error, GC_USAGE, "--json and --to %s contradict each other",
-                       gc_common.to.text);
+                       gc_args.to.text);
     }
     return GC_OK;
 }
 
 static sheet_format chosen_format(const gc_output *output) {
-    if (gc_common.to.given) {
-        return (sheet_format)gc_common.to.choice;
+    if (gc_args.to.given) {
+        return (sheet_format)gc_args.to.choice;
     }
     gc_text extension = gc_output_extension(output->name);
-    if (json.given || gc_text_is(extension, "json") || gc_text_is(extension, "jsonl")) {
+    if (gc_args.json.given || gc_text_is(extension, "json") || gc_text_is(extension, "jsonl")) {
         return JSON;
     }
     return gc_text_is(extension, "csv") ? CSV : isatty(fileno(output->stream)) ? ALIGNED : TSV;
@@ -154,7 +140,7 @@ static gc_status write_aligned(FILE *stream, const gc_sheet *sheet, gc_error *er
 gc_status gc_write_sheet(gc_sheet sheet, gc_error *error) {
     gc_output output = {0};
     gc_phase_begin("writing");
-    gc_status status = gc_output_open(gc_common.output.text, &output, error);
+    gc_status status = gc_output_open(gc_args.output.text, &output, error);
     if (status != GC_OK) {
         return status;
     }

@@ -39,11 +39,10 @@ typedef struct {
     const char *heading_key;
 } gc_sheet;
 
-/* --json and --to, and the refusal of their contradiction. */
-extern const gc_option gc_sheet_options[];
+/* Refuses --json with another --to. */
 gc_status gc_check_sheet_options(const gc_job *job, gc_error *error);
 
-/* Writes it as those and -o ask. */
+/* Writes it as those two and -o ask. */
 gc_status gc_write_sheet(gc_sheet sheet, gc_error *error);
 
 #endif

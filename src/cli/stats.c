@@ -1,15 +1,17 @@
-/* The JSON file of --stats. */
+/* The effective options in writing: the JSON file of --stats, and the signature of --keep. */
 #include "gclust/base/progress.h"
 #include "gclust/base/resources.h"
+#include "gclust/build/fingerprint.h"
 #include "gclust/cli/cli.h"
 #include "gclust/table/escape.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <omp.h>
 
 static void put_value(gc_sink *json, const gc_option *option) {
     const gc_value *value = option->value;
-    if (value == &gc_common.threads) {
+    if (value == &gc_args.threads) {
         gc_put_whole(json, omp_get_max_threads());
     } else if (option->kind == GC_OPTION_FLAG) {
         gc_put(json, value->given ? "true" : "false");
@@ -30,12 +32,28 @@ static void put_value(gc_sink *json, const gc_option *option) {
     }
 }
 
+void gc_put_signature(gc_sink *sink, const gc_command *command) {
+    GC_EACH_OPTION (option, command) {
+        const char *text = option->value->text;
+        if (option->effect != GC_ANYTHING) {
+            continue;
+        }
+        assert(option->kind != GC_OPTION_INPUT); /* a path says nothing of the content */
+        gc_put_formatted(sink, "--%s\t", option->name);
+        if (option->kind == GC_OPTION_TEXT && text) { /* JSON would lose what is not UTF-8 */
+            gc_put_formatted(sink, "%016" PRIx64, gc_text_fingerprint(gc_text_of(text)));
+        } else {
+            put_value(sink, option);
+        }
+        gc_put_char(sink, '\n');
+    }
+}
+
 static void put_parameters(gc_sink *json, const gc_command *command) {
-    gc_option_tables all = gc_command_options(command);
     const char *joint = "";
     gc_put(json, "  \"parameters\": {");
-    for (const gc_option *option = NULL; (option = gc_options_next(all.tables, option));) {
-        if (option->value != &gc_common.help) {
+    GC_EACH_OPTION (option, command) {
+        if (option->value != &gc_args.help) {
             gc_put_formatted(json, "%s\n    \"%s\": ", joint, option->name);
             put_value(json, option);
             joint = ",";
@@ -72,7 +90,7 @@ static void put_stats(gc_sink *json, const gc_command *command, char *const *com
 
 gc_status gc_write_stats(const gc_command *command, char *const *command_line, gc_error *error) {
     gc_output output = {0};
-    gc_status status = gc_output_open(gc_common.stats.text, &output, error);
+    gc_status status = gc_output_open(gc_args.stats.text, &output, error);
     if (status == GC_OK) {
         gc_sink json = {0};
         put_stats(&json, command, command_line);

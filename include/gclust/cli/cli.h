@@ -4,7 +4,6 @@
 #define GCLUST_CLI_H
 
 #include "gclust/cli/options.h"
-#include "gclust/formats/read.h"
 
 #include <stdio.h>
 
@@ -13,54 +12,30 @@
 enum { GC_MOST_THREADS = 4096 };
 
 typedef struct {
-    gc_value output, to, threads, seed, quiet, verbose, stats, help;
-    gc_value from, header, no_header, columns, weight, unweighted, duplicates, no_comments;
-    gc_value node_names, partition_from, offset;
-} gc_common_values;
-
-extern gc_common_values gc_common;
-extern const gc_option gc_common_options[];  /* every subcommand has these */
-extern const gc_option gc_reading_options[]; /* and these */
-
-typedef struct {
+    const gc_command *command;
     const char *graph_path;
     char *const *operands; /* those after the graph */
     size_t operand_count;
     gc_named_graph input; /* empty until `run` */
 } gc_job;
 
-typedef struct {
+struct gc_command {
     const char *name;
     const char *summary;     /* a few words, for the list of subcommands */
     const char *operands;    /* as the usage line shows them */
     const char *description; /* plain sentences; help wraps them */
-    const char *examples[4]; /* shell lines */
+    const char *examples[6]; /* shell lines, and then NULL */
     size_t least_operands;   /* after the graph */
     size_t most_operands;
-    const gc_option *options[3]; /* its own tables; one may define its own `--to` */
-    bool spreads;                /* runs on every MPI rank, and not only on the first */
+    bool spreads; /* runs on every MPI rank, and not only on the first */
 
     /* Refuses combinations of options before the graph is read. May be NULL. */
     gc_status (*check)(const gc_job *job, gc_error *error);
     gc_status (*run)(const gc_job *job, gc_error *error);
-} gc_command;
+};
 
 /* NULL past the last. */
 const gc_command *gc_command_at(size_t index);
-
-typedef struct {
-    const gc_option *tables[6]; /* ends with NULL */
-} gc_option_tables;
-
-/* The command's own tables, then the shared ones. */
-gc_option_tables gc_command_options(const gc_command *command);
-
-typedef struct {
-    char text[1536];
-} gc_option_description;
-
-/* The option's help, with its choices and its default. */
-gc_option_description gc_describe_option(const gc_option *option);
 
 void gc_print_overview(FILE *stream);
 void gc_print_help(FILE *stream, const gc_command *command);

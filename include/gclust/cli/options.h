@@ -1,12 +1,10 @@
-/* Option tables. They drive parsing, ranges, help, `--stats`, the man page and completions. */
+/* The options: their rows in catalogue.def, and their values on this command line. */
 #ifndef GCLUST_OPTIONS_H
 #define GCLUST_OPTIONS_H
 
-#include "gclust/base/error.h"
-
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "gclust/formats/read.h"
+#include "gclust/pasco/pasco.h"
+#include "gclust/table/sink.h"
 
 typedef enum {
     GC_OPTION_FLAG,
@@ -33,32 +31,94 @@ typedef struct {
     size_t choice;
 } gc_value;
 
-/* A table ends with a row whose name is NULL. */
+/* What an option changes. The first, which a row gets by default, is in the signature of --keep. */
+typedef enum {
+    GC_ANYTHING,
+    GC_AFTER_KEEP, /* the result, but nothing that --keep saves */
+    GC_VIA_INPUT,  /* only what is read, whose fingerprint the signature holds */
+    GC_NO_EFFECT,
+} gc_effect;
+
+/* The structs that a row can put its value INTO. */
 typedef struct {
+    gc_graph_read_options graph;
+    gc_method_options method;
+    gc_pasco_options pasco;
+} gc_settings;
+
+/* In place of a list of commands: all, and all that have the operand GRAPH. */
+#define GC_EVERY "(every)"
+#define GC_READERS "(readers)"
+
+typedef struct {
+    gc_value *value;
     const char *name; /* without the dashes */
     char letter;
     gc_option_kind kind;
     const char *placeholder;
-    const char *fallback;
-    double minimum;
-    double maximum;
-    const char *keyword;                 /* a word allowed in place of a number, such as "auto" */
-    const char *(*choice)(size_t index); /* NULL past the last */
+    const char *commands; /* with spaces between */
     const char *help;
-    gc_value *value;
+    const char *fallback;
+    double minimum, maximum;
+    const char *keyword;                 /* a word allowed in place of a number, such as "auto" */
+    const char *const *choices;          /* ends with NULL */
+    const char *(*choice)(size_t index); /* or they come from here */
+    gc_effect effect;
+    unsigned methods;     /* if set, the method must have one of these flags */
+    const char *excludes; /* options, with spaces between */
+    const char *because;  /* fills "--name ..., so it excludes" */
+    const char *needs;    /* options */
+    enum { GC_NOWHERE, GC_BOOL, GC_32_BITS, GC_64_BITS, GC_DOUBLE, GC_STRING } type;
+    unsigned as;   /* the enum constant that a flag, or the first choice, is stored as */
+    size_t offset; /* in gc_settings */
 } gc_option;
 
-/* Fills in the values of `tables`, a list that ends with NULL, and moves the operands to the front
- * of `words`. Where two tables name one option, the first wins. */
-gc_status gc_options_parse(const gc_option *const *tables, char **words, size_t word_count,
+typedef struct gc_command gc_command;
+
+typedef struct {
+#define OPTION(field, ...) gc_value field;
+#define AGAIN(...)
+#include "gclust/cli/catalogue.def"
+#undef OPTION
+#undef AGAIN
+    gc_settings settings; /* of a list, its first value */
+} gc_arguments;
+
+extern gc_arguments gc_args;
+
+/* Steps through a command's options, or through all rows if it is NULL. */
+const gc_option *gc_options_next(const gc_command *command, const gc_option *previous);
+#define GC_EACH_OPTION(option, command)                                                            \
+    for (const gc_option *(option) = NULL; ((option) = gc_options_next(command, option));)
+
+/* The command's option of that name, or NULL. */
+const gc_option *gc_option_named(const gc_command *command, gc_text name);
+
+/* NULL past the last. */
+const char *gc_option_choice(const gc_option *option, size_t index);
+
+/* Writes the option's value, or that item of its list, where its row says. */
+void gc_option_store(const gc_option *option, size_t item, gc_settings *settings);
+
+/* Refuses what the rows' `excludes` and `needs` forbid. */
+gc_status gc_options_check(const gc_command *command, gc_error *error);
+
+/* Fills in `gc_args`, and moves the operands to the front of `words`. */
+gc_status gc_options_parse(const gc_command *command, char **words, size_t word_count,
                            size_t *operand_count, gc_error *error);
-void gc_options_free(const gc_option *const *tables);
+void gc_options_free(void);
 
-/* Steps through the options in force: start with NULL, and stop at NULL. */
-const gc_option *gc_options_next(const gc_option *const *tables, const gc_option *previous);
+/* Puts a line of name and value for each option that what --keep saves may depend on. */
+void gc_put_signature(gc_sink *sink, const gc_command *command);
 
-/* Writes "a, b or c". */
-void gc_options_list_choices(const gc_option *option, char *text, size_t size);
+typedef struct {
+    char text[1536];
+} gc_phrase;
+
+gc_phrase gc_option_word(const gc_option *option);    /* "-k", or else "--rho" */
+gc_phrase gc_option_usage(const gc_option *option);   /* "-k, --clusters K" */
+gc_phrase gc_option_choices(const gc_option *option); /* "a, b or c" */
+gc_phrase gc_option_help(const gc_option *option);    /* with its choices and its default */
 
 /* The number of typing slips between two words, for "did you mean". */
 size_t gc_typing_distance(const char *typed, const char *meant);
