@@ -3,8 +3,7 @@
 #include "gclust/bytes/output.h"
 #include "gclust/cli/cli.h"
 
-/* More than any command has. */
-enum { MOST_FILE_OPTIONS = 16 };
+enum { MOST_FILE_OPTIONS = 16 }; /* more than any command has */
 
 static bool is_output(const gc_option *option) {
     return option->kind == GC_OPTION_OUTPUT &&
@@ -44,21 +43,14 @@ static void doubt_extension(const char *path) {
     }
 }
 
-static gc_status check_outputs(const gc_command *command, const char *const *inputs,
-                               size_t input_count, gc_error *error) {
-    const gc_option *outputs[MOST_FILE_OPTIONS];
-    size_t count = 0;
-    gc_status status = GC_OK;
-    GC_EACH_OPTION (option, command) {
-        if (status != GC_OK || !is_output(option)) {
-            continue;
+static gc_status check_output(const gc_command *command, const gc_option *option,
+                              const char *const *inputs, size_t input_count, gc_error *error) {
+    doubt_extension(option->value->text);
+    gc_status status = gc_output_check(option->value->text, inputs, input_count, error);
+    GC_EACH_OPTION (earlier, command) {
+        if (status == GC_OK && earlier < option && is_output(earlier)) {
+            status = check_apart(earlier, option, error);
         }
-        doubt_extension(option->value->text);
-        status = gc_output_check(option->value->text, inputs, input_count, error);
-        for (size_t earlier = 0; status == GC_OK && earlier < count; earlier++) {
-            status = check_apart(outputs[earlier], option, error);
-        }
-        outputs[count++] = option;
     }
     return status;
 }
@@ -79,9 +71,13 @@ gc_status gc_check_files(const gc_command *command, char *const *operands, size_
     for (size_t index = 0; index < count; index++) {
         piped += strcmp(inputs[index], "-") == 0;
     }
-    gc_status status = piped > 1
-                           ? gc_fail(error, GC_USAGE, "only one file can be - (standard input)")
-                           : check_outputs(command, inputs, count, error);
+    gc_status status =
+        piped > 1 ? gc_fail(error, GC_USAGE, "only one file can be - (standard input)") : GC_OK;
+    GC_EACH_OPTION (option, command) {
+        if (status == GC_OK && is_output(option)) {
+            status = check_output(command, option, inputs, count, error);
+        }
+    }
     free((void *)inputs);
     return status;
 }

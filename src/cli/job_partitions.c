@@ -43,8 +43,8 @@ static gc_status take_source(partition_source *source, bool quietly, gc_clusteri
     list->count += count;
     source->list.count = 0;
     gc_print_warnings(&source->report);
-    (quietly ? gc_detail : gc_note)("read %s: %zu partition%s (%s)", gc_input_name(source->path),
-                                    count, gc_plural(count), source->report.detected);
+    gc_say(quietly ? GC_DETAIL : GC_NOTE, "read %s: %zu partition%s (%s)",
+           gc_input_name(source->path), count, gc_plural(count), source->report.detected);
     return GC_OK;
 }
 

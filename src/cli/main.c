@@ -14,17 +14,12 @@ static bool is_first_rank(void) {
 }
 
 static gc_status find_command(const char *name, const gc_command **result, gc_error *error) {
-    const gc_command *nearest = NULL;
-    size_t least = 4;
+    gc_guess guess = {name, 4};
     for (size_t index = 0; (*result = gc_command_at(index)); index++) {
         if (strcmp(name, (*result)->name) == 0) {
             return GC_OK;
         }
-        size_t distance = gc_typing_distance(name, (*result)->name);
-        if (distance < least) {
-            least = distance;
-            nearest = *result;
-        }
+        gc_guess_consider(&guess, (*result)->name);
     }
     for (size_t index = 0; gc_method_at(index); index++) {
         if (strcmp(name, gc_method_at(index)->name) == 0) {
@@ -35,9 +30,10 @@ static gc_status find_command(const char *name, const gc_command **result, gc_er
     if (name[0] == '-') {
         return gc_fail(error, GC_USAGE, "a command must come before %s; see 'gclust --help'", name);
     }
-    return nearest ? gc_fail(error, GC_USAGE, "unknown command '%s'; did you mean '%s'?", name,
-                             nearest->name)
-                   : gc_fail(error, GC_USAGE, "unknown command '%s'; see 'gclust --help'", name);
+    return guess.meant
+               ? gc_fail(error, GC_USAGE, "unknown command '%s'; did you mean '%s'?", name,
+                         guess.meant)
+               : gc_fail(error, GC_USAGE, "unknown command '%s'; see 'gclust --help'", name);
 }
 
 static gc_status check_usage(const gc_command *command, char *const *operands, size_t count,
@@ -51,11 +47,6 @@ static gc_status check_usage(const gc_command *command, char *const *operands, s
                        operands[1 + command->most_operands], command->name, command->operands);
     }
     return gc_options_check(command, error);
-}
-
-static gc_status close_standard_output(gc_error *error) {
-    gc_output output = {0};
-    return gc_output_close(&output, gc_output_open(NULL, &output, error), error);
 }
 
 static gc_status run_job(const gc_command *command, char *const *operands, size_t count,
@@ -90,14 +81,17 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
     return status;
 }
 
-/* Prints a command's help, or the overview if there is no command. */
-static gc_status show_help(const gc_command *command, gc_error *error) {
-    if (is_first_rank() && command) {
+/* Prints the version, a command's help, or the overview if there is no command. */
+static gc_status show(bool version, const gc_command *command, gc_error *error) {
+    if (is_first_rank() && version) {
+        puts("gclust " GC_VERSION);
+    } else if (is_first_rank() && command) {
         gc_print_help(stdout, command);
     } else if (is_first_rank()) {
         gc_print_overview(stdout);
     }
-    return close_standard_output(error);
+    gc_output output = {0};
+    return gc_output_close(&output, gc_output_open(NULL, &output, error), error);
 }
 
 static gc_status run_command(const gc_command *command, size_t argc, char **argv, gc_error *error) {
@@ -106,7 +100,7 @@ static gc_status run_command(const gc_command *command, size_t argc, char **argv
     gc_status status =
         words ? gc_options_parse(command, words, argc - 2, &count, error) : gc_out_of_memory(error);
     if (status == GC_OK && gc_args.help.given) {
-        status = show_help(command, error);
+        status = show(false, command, error);
     } else if (status == GC_OK && (command->spreads || is_first_rank())) {
         status = run_job(command, words, count, error);
         if (status == GC_OK && gc_args.stats.given && is_first_rank()) {
@@ -124,17 +118,13 @@ static gc_status dispatch(size_t argc, char **argv, gc_error *error) {
     }
     const char *word = argv[1];
     bool help = strcmp(word, "help") == 0 || strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
-    if (strcmp(word, "--version") == 0) {
-        fputs(is_first_rank() ? "gclust " GC_VERSION "\n" : "", stdout);
-        return close_standard_output(error);
-    }
-    if (help && argc == 2) {
-        return show_help(NULL, error);
+    if (strcmp(word, "--version") == 0 || (help && argc == 2)) {
+        return show(!help, NULL, error);
     }
     const gc_command *command = NULL;
     gc_status status = find_command(argv[help ? 2 : 1], &command, error);
     if (status == GC_OK && help) {
-        return show_help(command, error);
+        return show(false, command, error);
     }
     return status == GC_OK ? run_command(command, argc, argv, error) : status;
 }

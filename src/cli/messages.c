@@ -14,37 +14,18 @@ static void put_line(const char *prefix, const char *text) {
     }
 }
 
-static void print_line(const char *prefix, const char *format, va_list arguments) {
+void gc_say(gc_urgency urgency, const char *format, ...) {
     gc_error line;
+    va_list arguments;
+    va_start(arguments, format);
     vsnprintf(line.message, sizeof line.message, format, arguments);
+    va_end(arguments);
     gc_error_set(&line, "%s", line.message); /* takes out control characters */
-    put_line(prefix, line.message);
-}
-
-void gc_note(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    if (!gc_args.quiet.given) {
-        print_line("", format, arguments);
+    if (urgency == GC_WARNING) {
+        put_line(gc_display_colours() ? "\033[1;33mwarning:\033[0m " : "warning: ", line.message);
+    } else if (!gc_args.quiet.given && (urgency == GC_NOTE || gc_args.verbose.given)) {
+        put_line("", line.message);
     }
-    va_end(arguments);
-}
-
-void gc_detail(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    if (gc_args.verbose.given && !gc_args.quiet.given) {
-        print_line("", format, arguments);
-    }
-    va_end(arguments);
-}
-
-void gc_warn(const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    print_line(gc_display_colours() ? "\033[1;33mwarning:\033[0m " : "warning: ", format,
-               arguments);
-    va_end(arguments);
 }
 
 void gc_print_error(const gc_error *error) {

@@ -19,7 +19,7 @@ static const gc_option *find_letter(const gc_command *command, char letter) {
     return NULL;
 }
 
-size_t gc_typing_distance(const char *typed, const char *meant) {
+static size_t typing_distance(const char *typed, const char *meant) {
     enum { LONGEST = 32 };
     size_t rows = strnlen(typed, LONGEST);
     size_t columns = strnlen(meant, LONGEST);
@@ -45,6 +45,11 @@ size_t gc_typing_distance(const char *typed, const char *meant) {
     return cost[rows][columns];
 }
 
+void gc_guess_consider(gc_guess *guess, const char *word) {
+    size_t slips = typing_distance(guess->typed, word);
+    *guess = slips < guess->slips ? (gc_guess){guess->typed, slips, word} : *guess;
+}
+
 static gc_status unknown_option(const gc_command *command, const char *word, gc_error *error) {
     char typed[64];
     const char *name = word + strspn(word, "-");
@@ -58,17 +63,13 @@ static gc_status unknown_option(const gc_command *command, const char *word, gc_
                            near->letter, near->name);
         }
     }
-    const char *nearest = NULL;
-    size_t least = (strlen(typed) + 1) / 2 + (strlen(typed) > 2);
+    gc_guess guess = {typed, (strlen(typed) + 1) / 2 + (strlen(typed) > 2)};
     GC_EACH_OPTION (option, command) {
-        size_t distance = gc_typing_distance(typed, option->name);
-        if (distance < least) {
-            least = distance;
-            nearest = option->name;
-        }
+        gc_guess_consider(&guess, option->name);
     }
-    return nearest
-               ? gc_fail(error, GC_USAGE, "unknown option %s; did you mean --%s?", word, nearest)
+    return guess.meant
+               ? gc_fail(error, GC_USAGE, "unknown option %s; did you mean --%s?", word,
+                         guess.meant)
                : gc_fail(error, GC_USAGE, "unknown option %s; --help lists the options", word);
 }
 
@@ -81,22 +82,17 @@ static gc_phrase label_of(const gc_option *option) {
 }
 
 static gc_status parse_choice(const gc_option *option, const char *text, gc_error *error) {
-    const char *nearest = NULL;
-    size_t least = 3;
+    gc_guess guess = {text, 3};
     for (size_t index = 0; gc_option_choice(option, index); index++) {
         if (strcmp(text, gc_option_choice(option, index)) == 0) {
             option->value->choice = index;
             return GC_OK;
         }
-        size_t distance = gc_typing_distance(text, gc_option_choice(option, index));
-        if (distance < least) {
-            least = distance;
-            nearest = gc_option_choice(option, index);
-        }
+        gc_guess_consider(&guess, gc_option_choice(option, index));
     }
     return gc_fail(error, GC_USAGE, "%s takes %s, not '%s'%s%s%s", label_of(option).text,
-                   gc_option_choices(option).text, text, nearest ? "; did you mean " : "",
-                   nearest ? nearest : "", nearest ? "?" : "");
+                   gc_option_choices(option).text, text, guess.meant ? "; did you mean " : "",
+                   guess.meant ? guess.meant : "", guess.meant ? "?" : "");
 }
 
 static gc_status refuse_number(const gc_option *option, const char *text, bool whole, bool list,

@@ -41,9 +41,11 @@ void gc_print_overview(FILE *stream);
 void gc_print_help(FILE *stream, const gc_command *command);
 
 /* Lines on standard error: a note unless -q, a detail with -v, a warning or an error always. */
-void gc_note(const char *format, ...) GC_PRINTF(1);
-void gc_detail(const char *format, ...) GC_PRINTF(1);
-void gc_warn(const char *format, ...) GC_PRINTF(1);
+typedef enum { GC_DETAIL, GC_NOTE, GC_WARNING } gc_urgency;
+void gc_say(gc_urgency urgency, const char *format, ...) GC_PRINTF(2);
+#define gc_detail(...) gc_say(GC_DETAIL, __VA_ARGS__)
+#define gc_note(...) gc_say(GC_NOTE, __VA_ARGS__)
+#define gc_warn(...) gc_say(GC_WARNING, __VA_ARGS__)
 void gc_print_error(const gc_error *error);
 
 /* Between these two, long work shows its progress: on a terminal as one line that is redrawn, and

@@ -120,7 +120,13 @@ gc_phrase gc_option_usage(const gc_option *option);   /* "-k, --clusters K" */
 gc_phrase gc_option_choices(const gc_option *option); /* "a, b or c" */
 gc_phrase gc_option_help(const gc_option *option);    /* with its choices and its default */
 
-/* The number of typing slips between two words, for "did you mean". */
-size_t gc_typing_distance(const char *typed, const char *meant);
+/* For "did you mean": takes `word` as `meant` if it is fewer than `slips` from what was typed. */
+typedef struct {
+    const char *typed;
+    size_t slips;
+    const char *meant;
+} gc_guess;
+
+void gc_guess_consider(gc_guess *guess, const char *word);
 
 #endif

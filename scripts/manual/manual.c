@@ -1,4 +1,5 @@
-/* The reference manual, written once and set either as a man page or as Markdown. */
+/* The build's tool: `manual FILE` prints what the file of that name should hold. The reference is
+ * written once, and set either as a man page or as Markdown. */
 #include "manual.h"
 
 #include <string.h>
@@ -138,7 +139,7 @@ static void put_roff(const char *text) {
     }
 }
 
-void gc_print_man_page(void) {
+static void print_man_page(void) {
     static const style roff = {
         .section = {".SH ", "\n"},
         .command = {".SS gclust ", "\n"},
@@ -171,7 +172,7 @@ static void put_verbatim(const char *text) {
     fputs(text, stdout);
 }
 
-void gc_print_markdown(void) {
+static void print_markdown(void) {
     static const style markdown = {
         .section = {"\n## ", "\n"},
         .command = {"\n### ", "\n"},
@@ -186,4 +187,25 @@ void gc_print_markdown(void) {
     };
     puts("# Command reference\n\n<!-- `make docs` writes this page from the option tables. -->");
     put_reference(&markdown);
+}
+
+static const struct {
+    const char *name;
+    void (*print)(void);
+} files[] = {
+    {"gclust.1", print_man_page},
+    {"commands.md", print_markdown},
+    {"gclust.bash", gc_print_bash_completion},
+    {"gclust.zsh", gc_print_zsh_completion},
+};
+
+int main(int argc, char **argv) {
+    for (size_t index = 0; argc == 2 && index < sizeof files / sizeof files[0]; index++) {
+        if (strcmp(argv[1], files[index].name) == 0) {
+            files[index].print();
+            return ferror(stdout) || fclose(stdout) != 0 ? GC_FAILED : GC_OK;
+        }
+    }
+    fputs("usage: manual gclust.1|commands.md|gclust.bash|gclust.zsh\n", stderr);
+    return GC_USAGE;
 }
