@@ -67,6 +67,11 @@ static gc_status load(int file, gc_input *input, gc_error *error) {
 }
 
 gc_status gc_input_open(const char *path, gc_input *input, gc_error *error) {
+    return gc_input_open_until(path, NULL, input, error);
+}
+
+gc_status gc_input_open_until(const char *path, gc_input_test *wanted, gc_input *input,
+                              gc_error *error) {
     bool standard = strcmp(path, "-") == 0;
     *input = (gc_input){.name = gc_input_name(path), .bytes = ""};
     gc_input_set_inner_name(input, standard ? "" : path);
@@ -79,7 +84,7 @@ gc_status gc_input_open(const char *path, gc_input *input, gc_error *error) {
         close(file);
     }
     if (status == GC_OK) {
-        status = gc_input_unpack(input, error);
+        status = gc_input_unpack(input, wanted, error);
     }
     if (status != GC_OK) {
         gc_input_close(input);

@@ -281,10 +281,10 @@ static void note_layer(gc_input *input, const container *kind, const unpacked *o
     gc_input_replace(input, out->bytes, out->length, note);
 }
 
-gc_status gc_input_unpack(gc_input *input, gc_error *error) {
+gc_status gc_input_unpack(gc_input *input, gc_input_test *wanted, gc_error *error) {
     size_t limit = input->length * MAX_RATIO + FREE_ALLOWANCE;
     const container *kind = recognise(input);
-    for (int layer = 0; kind; layer++, kind = recognise(input)) {
+    for (int layer = 0; kind && !(wanted && wanted(input)); layer++, kind = recognise(input)) {
         if (layer == MAX_LAYERS) {
             return gc_fail(error, GC_BAD_INPUT,
                            "%s: is packed more than %d times over, which is the limit", input->name,

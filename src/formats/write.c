@@ -1,63 +1,10 @@
-/* The table of output formats, and what all their writers share. */
-#include "writers.h"
+/* What all writers share. */
+#include "format.h"
 
-typedef struct {
-    const char *name;
-    const char *extensions[3];
-    gc_writer *with_clusters;
-    gc_writer *graph_alone;
-    gc_graph_check *check;
-    bool single;   /* holds one clustering at most */
-    bool disjoint; /* and no overlaps */
-} output_format;
+#include <stdarg.h>
 
-/* Those that hold clusters come first. */
-static const output_format formats[] = {
-    {"tsv", {"tsv"}, gc_write_tsv, gc_write_edge_tsv},
-    {"csv", {"csv"}, gc_write_csv, gc_write_edge_csv},
-    {"json", {"json"}, gc_write_json},
-    {"clusters", {"clusters", "cmty"}, gc_write_members, .single = true},
-    {"clu", {"clu"}, gc_write_clu, .single = true, .disjoint = true},
-    {"graphml", {"graphml"}, gc_write_graphml, gc_write_graphml, gc_check_xml},
-    {"gml", {"gml"}, gc_write_gml, gc_write_gml},
-    {"gexf", {"gexf"}, gc_write_gexf, gc_write_gexf, gc_check_xml},
-    {"edgelist", {"edgelist", "edges", "ncol"}, NULL, gc_write_edge_list},
-    {"mtx", {"mtx"}, NULL, gc_write_mtx},
-    {"metis", {"metis", "graph"}, NULL, gc_write_metis, gc_check_metis},
-    {"pajek", {"pajek", "net"}, NULL, gc_write_pajek, gc_check_pajek},
-    {"sif", {"sif"}, NULL, gc_write_sif, gc_check_sif},
-    {"matrix", {"matrix"}, NULL, gc_write_matrix, gc_check_matrix},
-    {"gcsr", {"gcsr"}, NULL, gc_write_gcsr},
-};
-
-enum { FORMAT_COUNT = sizeof formats / sizeof formats[0] };
-
-const char *gc_output_format(size_t index) {
-    return index < FORMAT_COUNT ? formats[index].name : NULL;
-}
-
-const char *gc_clustering_output_format(size_t index) {
-    return index < FORMAT_COUNT && formats[index].with_clusters ? formats[index].name : NULL;
-}
-
-const char *gc_format_of_path(const char *path) {
-    gc_text extension = gc_output_extension(path);
-    for (const output_format *format = formats; format < formats + FORMAT_COUNT; format++) {
-        for (size_t index = 0; index < 3 && format->extensions[index]; index++) {
-            if (gc_text_is(extension, format->extensions[index])) {
-                return format->name;
-            }
-        }
-    }
-    return NULL;
-}
-
-static const output_format *format_named(const char *name) {
-    const output_format *format = formats + FORMAT_COUNT - 1;
-    while (format > formats && !(name && strcmp(name, format->name) == 0)) {
-        format--;
-    }
-    return format;
+static const gc_format *writer_named(const char *name, unsigned roles) {
+    return gc_format_named(name ? name : "tsv", roles);
 }
 
 static bool is_weighted(const gc_graph *graph) {
@@ -72,35 +19,33 @@ static bool is_weighted(const gc_graph *graph) {
 }
 
 gc_status gc_check_format(const char *name, size_t clusterings, bool overlapping, gc_error *error) {
-    const output_format *format = format_named(name);
-    if (clusterings == 0 && !format->graph_alone) {
+    const gc_format *format =
+        writer_named(name, clusterings ? GC_WRITES_CLUSTERS : GC_WRITES_GRAPH);
+    if (!format && clusterings == 0) {
         return gc_fail(error, GC_USAGE, "the format %s holds clusters, so it needs a PARTITION",
-                       format->name);
+                       name);
     }
-    if (clusterings > 0 && !format->with_clusters) {
+    if (!format) {
         return gc_fail(error, GC_USAGE,
                        "the format %s holds a graph but no clusters; choose another with --to",
-                       format->name);
+                       name);
     }
     if (clusterings > 1 && format->single) {
         return gc_fail(error, GC_USAGE,
-                       "the format %s holds one partition, not %zu; --to tsv holds several",
-                       format->name, clusterings);
+                       "the format %s holds one partition, not %zu; --to tsv holds several", name,
+                       clusterings);
     }
     if (overlapping && format->disjoint) {
-        return gc_fail(error, GC_USAGE, "the format %s holds no overlaps; --to tsv does",
-                       format->name);
+        return gc_fail(error, GC_USAGE, "the format %s holds no overlaps; --to tsv does", name);
     }
     return GC_OK;
 }
 
 gc_status gc_check_graph_fits(const char *name, const gc_named_graph *graph, gc_error *error) {
-    const output_format *format = format_named(name);
-    if (!format->check) {
-        return GC_OK;
-    }
-    gc_document document = {&graph->graph, &graph->names, NULL, is_weighted(&graph->graph)};
-    return format->check(&document, error);
+    const gc_format *format = writer_named(name, GC_WRITES_GRAPH | GC_WRITES_CLUSTERS);
+    gc_document document = {&graph->graph, &graph->names, .error = error};
+    document.weighted = format->check && is_weighted(&graph->graph);
+    return format->check ? format->check(&document) : GC_OK;
 }
 
 gc_status gc_write_clusterings(gc_output *output, const char *format, const gc_named_graph *graph,
@@ -110,17 +55,16 @@ gc_status gc_write_clusterings(gc_output *output, const char *format, const gc_n
         overlapping |= gc_clustering_overlaps(&list->items[index]);
     }
     gc_status status = gc_check_format(format, list->count, overlapping, error);
-    if (status == GC_OK) {
-        status = gc_check_graph_fits(format, graph, error);
-    }
+    status = status ? status : gc_check_graph_fits(format, graph, error);
     if (status != GC_OK) {
         return status;
     }
-    const output_format *row = format_named(format);
-    gc_writer *write = list->count > 0 ? row->with_clusters : row->graph_alone;
-    gc_document document = {&graph->graph, &graph->names, list,
-                            write == row->graph_alone && is_weighted(&graph->graph)};
-    return write(output, &document, error);
+    const gc_format *row = writer_named(format, list->count ? GC_WRITES_CLUSTERS : GC_WRITES_GRAPH);
+    bool weighted = row->write_graph && is_weighted(&graph->graph);
+    gc_document document = {&graph->graph, &graph->names, list, weighted, output, error};
+    (list->count ? row->write_clusters : row->write_graph)(&document);
+    free(document.places);
+    return document.status;
 }
 
 gc_status gc_write_graph(gc_output *output, const char *format, const gc_named_graph *graph,
@@ -138,17 +82,36 @@ gc_node gc_first_name_refused(const gc_names *names, bool (*allowed)(gc_text nam
     return GC_NONE;
 }
 
-gc_status gc_check_names(const gc_names *names, bool (*allowed)(gc_text name), const char *title,
-                         const char *what, gc_error *error) {
-    gc_node node = gc_first_name_refused(names, allowed);
+gc_status gc_check_names(const gc_document *document, bool (*allowed)(gc_text name),
+                         const char *title, const char *what) {
+    gc_node node = gc_first_name_refused(document->names, allowed);
     if (node == GC_NONE) {
         return GC_OK;
     }
     gc_name_buffer buffer;
-    gc_text name = gc_name(names, node, &buffer);
-    return gc_fail(error, GC_BAD_INPUT,
+    gc_text name = gc_name(document->names, node, &buffer);
+    return gc_fail(document->error, GC_BAD_INPUT,
                    "%s cannot hold the name '%.*s', which has %s; --to gml can", title,
                    GC_SHOWN(name), what);
+}
+
+void gc_emit(gc_document *document, const char *format, ...) {
+    if (document->status == GC_OK) {
+        va_list arguments;
+        va_start(arguments, format);
+        vfprintf(document->output->stream, format, arguments);
+        va_end(arguments);
+    }
+}
+
+void gc_emit_items(gc_document *document, gc_items items) {
+    if (document->status == GC_OK) {
+        document->status = gc_write_items(document->output, items, document->error);
+    }
+}
+
+void gc_emit_nodes(gc_document *document, void (*put)(gc_sink *, size_t, const void *)) {
+    gc_emit_items(document, (gc_items){document->graph->nodes, put, document});
 }
 
 typedef struct {
@@ -161,23 +124,19 @@ static void put_row(gc_sink *sink, size_t item, const void *context) {
     const edge_job *job = context;
     const gc_graph *graph = job->graph;
     gc_node node = (gc_node)item;
-    if (gc_graph_loop(graph, node) > 0) {
-        job->put(sink,
-                 (gc_written_edge){node, node, graph->loops[node], gc_graph_arcs(graph) + node},
-                 job->context);
+    gc_written_edge loop = {node, node, gc_graph_loop(graph, node), gc_graph_arcs(graph) + node};
+    if (loop.weight > 0) {
+        job->put(sink, loop, job->context);
     }
     for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
-        if (graph->neighbours[arc] > node) {
-            job->put(
-                sink,
-                (gc_written_edge){node, graph->neighbours[arc], gc_graph_weight(graph, arc), arc},
-                job->context);
+        gc_written_edge edge = {node, graph->neighbours[arc], gc_graph_weight(graph, arc), arc};
+        if (edge.to > node) {
+            job->put(sink, edge, job->context);
         }
     }
 }
 
-gc_status gc_write_edges(gc_output *output, const gc_graph *graph, gc_put_edge *put,
-                         const void *context, gc_error *error) {
-    edge_job job = {graph, put, context};
-    return gc_write_items(output, (gc_items){graph->nodes, put_row, &job, graph->offsets}, error);
+void gc_emit_edges(gc_document *document, gc_put_edge *put, const void *context) {
+    edge_job job = {document->graph, put, context};
+    gc_emit_items(document, (gc_items){job.graph->nodes, put_row, &job, job.graph->offsets});
 }

@@ -22,6 +22,12 @@ static inline const char *gc_input_name(const char *path) {
 /* Maps a plain file, or reads and unpacks anything else. "-" is standard input. */
 gc_status gc_input_open(const char *path, gc_input *input, gc_error *error);
 
+/* The same, but unpacking stops at bytes that are `wanted` as they are, such as a workbook's zip.
+ */
+typedef bool gc_input_test(const gc_input *input);
+gc_status gc_input_open_until(const char *path, gc_input_test *wanted, gc_input *input,
+                              gc_error *error);
+
 /* Makes the bytes UTF-8 without a byte-order mark, and refuses what is not text. */
 gc_status gc_input_decode(gc_input *input, gc_error *error);
 

@@ -1,6 +1,6 @@
 #include "gcsr.h"
 
-#include "../writers.h"
+#include "../format.h"
 
 #include <inttypes.h>
 #include <libdeflate.h>
@@ -64,8 +64,7 @@ static uint64_t checksum(const header *head, const sections *parts) {
     return sum;
 }
 
-gc_status gc_write_gcsr(gc_output *output, const gc_document *document, gc_error *error) {
-    (void)error;
+static void write_gcsr(gc_document *document) {
     const gc_graph *graph = document->graph;
     const gc_names *names = document->names;
     header head = {
@@ -83,14 +82,13 @@ gc_status gc_write_gcsr(gc_output *output, const gc_document *document, gc_error
                               names->offsets, graph->neighbours, names->listed, names->bytes};
     memcpy((void *)parts.bytes, (void *)arrays, sizeof arrays);
     head.checksum = checksum(&head, &parts);
-    gc_write_bytes(output, &head, sizeof head);
+    gc_write_bytes(document->output, &head, sizeof head);
     for (int part = 0; part < SECTIONS; part++) {
-        gc_write_bytes(output, parts.bytes[part], parts.length[part]);
+        gc_write_bytes(document->output, parts.bytes[part], parts.length[part]);
     }
-    return GC_OK;
 }
 
-bool gc_is_gcsr(const gc_input *input) {
+static bool is_gcsr(const gc_input *input) {
     return input->length >= 5 && memcmp(input->bytes, magic, 5) == 0;
 }
 
@@ -158,7 +156,10 @@ static gc_status drop_weights(gc_graph *graph, gc_error *error) {
     return GC_OK;
 }
 
-gc_status gc_read_gcsr(gc_input *input, bool unweighted, gc_named_graph *result, gc_error *error) {
+/* Checks the whole file, with all threads. The result takes the input over, and borrows from it. */
+static gc_status read_gcsr(gc_reading *reading) {
+    gc_input *input = reading->input;
+    gc_error *error = reading->error;
     header head;
     sections parts;
     gc_status status = find_sections(input, &head, &parts, error);
@@ -183,15 +184,18 @@ gc_status gc_read_gcsr(gc_input *input, bool unweighted, gc_named_graph *result,
     const char *flaw = gc_graph_flaw(&mapped.graph, head.arcs);
     flaw = flaw ? flaw : gc_names_flaw(&mapped.names, head.name_bytes, seen);
     free(seen);
-    status = flaw         ? damaged(input, flaw, error)
-             : unweighted ? drop_weights(&mapped.graph, error)
-                          : GC_OK;
+    status = flaw                           ? damaged(input, flaw, error)
+             : reading->options->unweighted ? drop_weights(&mapped.graph, error)
+                                            : GC_OK;
     if (status != GC_OK) {
         gc_graph_free(&mapped.graph);
         return status;
     }
-    *result = mapped;
-    result->mapping = *input;
+    mapped.mapping = *input;
+    *reading->result = mapped;
     *input = (gc_input){0};
     return GC_OK;
 }
+
+GC_FORMAT(gcsr, "gcsr", "gcsr", .has_signature = is_gcsr, .read_graph = read_gcsr,
+          .write_graph = write_gcsr);

@@ -5,12 +5,6 @@
 
 #include "gclust/formats/read.h"
 
-bool gc_is_gcsr(const gc_input *input);
-
-/* Checks the whole file, with all threads. The result borrows its arrays from `input`, which it
- * takes over on success. */
-gc_status gc_read_gcsr(gc_input *input, bool unweighted, gc_named_graph *result, gc_error *error);
-
 /* What is wrong with arrays of the right lengths that came from outside, or NULL. */
 const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs);
 const char *gc_names_flaw(const gc_names *names, uint64_t name_bytes, bool *seen);

@@ -7,9 +7,7 @@
 #include <inttypes.h>
 
 static gc_status in_file(const gc_reading *reading, gc_status status) {
-    return status == GC_BAD_INPUT ? gc_fail(reading->error, status, "%s: %s", reading->input->name,
-                                            reading->error->message)
-                                  : status;
+    return status == GC_BAD_INPUT ? gc_refuse_file(reading, "%s", reading->error->message) : status;
 }
 
 static gc_status finish(gc_reading *reading) {
@@ -82,8 +80,7 @@ gc_status gc_try_labels(const gc_reading *reading, const char *key, const gc_tex
     if (*usable) {
         gc_report_detected(reading->report, "nodes named by %s", key);
     } else if (status == GC_OK && reading->options->node_names) {
-        status = gc_fail(reading->error, GC_BAD_INPUT, "%s: %s; choose other --node-names",
-                         reading->input->name, flaw.message);
+        status = gc_refuse_file(reading, "%s; choose other --node-names", flaw.message);
     } else {
         gc_report_detected(reading->report, "%s", flaw.message);
     }
@@ -171,15 +168,13 @@ gc_status gc_finish_from_comments(gc_reading *reading, gc_text comments, uint64_
     } else if (kept.count == count) {
         bool usable = false;
         status = gc_try_labels(reading, "comment", kept.names, (gc_node)count, &usable);
-        if (status == GC_OK) {
-            status = usable ? gc_finish_named(reading, kept.names, (gc_node)count)
-                            : gc_finish_numbered(reading, count);
-        }
+        status = status   ? status
+                 : usable ? gc_finish_named(reading, kept.names, (gc_node)count)
+                          : gc_finish_numbered(reading, count);
     } else {
-        status =
-            gc_fail(reading->error, GC_BAD_INPUT,
-                    "%s: its comments name %zu of %" PRIu64 " nodes; --node-names id ignores them",
-                    reading->input->name, kept.count, count);
+        status = gc_refuse_file(
+            reading, "its comments name %zu of %" PRIu64 " nodes; --node-names id ignores them",
+            kept.count, count);
     }
 cleanup:
     free(kept.names);

@@ -1,50 +1,6 @@
-/* The table of graph formats, and how a file is matched to one: by its content, with its extension
- * to settle doubts. What matches none is an edge list. */
-#include "gcsr.h"
+/* How a file is matched to a format of graphs: by its content, with its extension to settle doubts.
+ * What matches none is an edge list. */
 #include "readers.h"
-
-#include "gclust/formats/write.h"
-
-typedef enum { NO_NAMES, NUMBERS, LABELS, ATTRIBUTES } node_data;
-
-typedef struct {
-    const char *name;
-    const char *title;
-    gc_recogniser *recognise;
-    gc_reader *read;
-    node_data nodes; /* what --node-names can choose from; with attributes, --weight works too */
-} input_format;
-
-enum { EDGE_LIST, GCSR };
-
-/* Formats with a signature come before those that are told by their shape. */
-static const input_format formats[] = {
-    [EDGE_LIST] = {"edgelist", "an edge list"},
-    [GCSR] = {"gcsr", "gcsr"},
-    {"graphml", "GraphML", gc_recognise_graphml, gc_read_graphml, ATTRIBUTES},
-    {"gexf", "GEXF", gc_recognise_gexf, gc_read_gexf, ATTRIBUTES},
-    {"gml", "GML", gc_recognise_gml, gc_read_gml, ATTRIBUTES},
-    {"pajek", "Pajek", gc_recognise_pajek, gc_read_pajek, LABELS},
-    {"mtx", "Matrix Market", gc_recognise_mtx, gc_read_mtx, NUMBERS},
-    {"metis", "METIS", gc_recognise_metis, gc_read_metis, NUMBERS},
-    {"matrix", "adjacency matrix", gc_recognise_matrix, gc_read_matrix},
-    {"sif", "SIF", gc_recognise_sif, gc_read_sif},
-};
-
-enum { FORMAT_COUNT = sizeof formats / sizeof formats[0] };
-
-const char *gc_graph_input_format(size_t index) {
-    return index < FORMAT_COUNT ? formats[index].name : NULL;
-}
-
-static const input_format *format_named(const char *name) {
-    for (size_t index = 0; name && index < FORMAT_COUNT; index++) {
-        if (strcmp(name, formats[index].name) == 0) {
-            return &formats[index];
-        }
-    }
-    return NULL;
-}
 
 static bool starts_dot(gc_text line) {
     gc_text word;
@@ -106,32 +62,26 @@ static const char *foreign_format(gc_text text) {
     return starts_dot(line) ? "Graphviz DOT" : NULL;
 }
 
-static gc_status detect(const gc_reading *reading, const input_format **result) {
+static gc_status detect(gc_reading *reading) {
     const gc_input *input = reading->input;
-    const input_format *hint = format_named(gc_format_of_path(input->inner_name));
-    const input_format *doubtful = NULL;
-    *result = &formats[EDGE_LIST];
-    if (gc_text_starts_with(gc_input_text(input), GC_EDGE_LIST_MARK)) {
-        return GC_OK;
-    }
-    for (const input_format *format = formats; format < formats + FORMAT_COUNT; format++) {
-        gc_likeness likeness =
-            format->recognise ? format->recognise(reading, format == hint) : GC_UNLIKE;
-        if (likeness == GC_NO_MEMORY_TO_TELL) {
-            return gc_out_of_memory(reading->error);
+    const gc_format *doubtful = NULL;
+    for (const gc_format *const *row = gc_formats; *row; row++) {
+        reading->format = *row;
+        reading->hinted = gc_is_one_of(gc_output_extension(input->inner_name), (*row)->extensions);
+        gc_likeness likeness = (*row)->recognise ? (*row)->recognise(reading) : GC_UNLIKE;
+        if (likeness >= GC_ALIKE) {
+            return likeness == GC_ALIKE ? GC_OK : gc_out_of_memory(reading->error);
         }
-        if (likeness == GC_ALIKE) {
-            *result = format;
-            return GC_OK;
-        }
-        doubtful = likeness == GC_DOUBTFUL && !doubtful ? format : doubtful;
+        doubtful = likeness == GC_DOUBTFUL && !doubtful ? *row : doubtful;
     }
+    reading->format = gc_format_named("edgelist", GC_READS_GRAPH);
     const char *foreign = foreign_format(gc_input_text(input));
     if (foreign) {
-        return gc_fail(reading->error, GC_BAD_INPUT,
-                       "%s: looks like %s, which is not read; export an edge list or GraphML, or "
-                       "give --from edgelist if it is one",
-                       input->name, foreign);
+        return gc_refuse_file(
+            reading,
+            "looks like %s, which is not read; export an edge list or GraphML, or "
+            "give --from edgelist if it is one",
+            foreign);
     }
     if (doubtful) {
         gc_report_warning(reading->report,
@@ -147,64 +97,63 @@ static gc_status detect(const gc_reading *reading, const input_format **result) 
 }
 
 /* The option that the format cannot honour, if there is one. */
-static const char *misplaced_option(const input_format *format,
-                                    const gc_graph_read_options *options) {
+static const char *misplaced_option(unsigned takes, const gc_graph_read_options *options) {
     const char *names = options->node_names;
-    if (names && format->nodes != ATTRIBUTES &&
-        !(format->nodes != NO_NAMES && strcmp(names, "id") == 0) &&
-        !(format->nodes == LABELS && strcmp(names, "label") == 0)) {
-        return format->nodes == NO_NAMES ? "--node-names" : "that choice of --node-names";
+    if (names && !(takes & (strcmp(names, "id") == 0      ? GC_TAKES_IDS
+                            : strcmp(names, "label") == 0 ? GC_TAKES_LABELS
+                                                          : GC_TAKES_ANY_NAMES))) {
+        return takes & GC_TAKES_IDS ? "that choice of --node-names" : "--node-names";
     }
-    if (format == &formats[EDGE_LIST]) {
-        return NULL;
-    }
-    return options->columns                                                         ? "--columns"
-           : options->weight && format->nodes != ATTRIBUTES                         ? "--weight"
-           : options->header == GC_HEADER_ABSENT                                    ? "--no-header"
-           : options->header == GC_HEADER_PRESENT && format->read != gc_read_matrix ? "--header"
-                                                                                    : NULL;
+    return options->columns && !(takes & GC_TAKES_COLUMNS)                      ? "--columns"
+           : options->weight && !(takes & GC_TAKES_WEIGHT)                      ? "--weight"
+           : options->header == GC_HEADER_ABSENT && !(takes & GC_TAKES_COLUMNS) ? "--no-header"
+           : options->header == GC_HEADER_PRESENT && !(takes & GC_TAKES_HEADER) ? "--header"
+                                                                                : NULL;
 }
 
-static gc_status choose_format(gc_input *input, const gc_reading *reading,
-                               const input_format **format) {
-    *format = format_named(reading->options->format);
-    if (gc_is_gcsr(input) && (!*format || *format == &formats[GCSR])) {
-        *format = &formats[GCSR];
-        return GC_OK;
+static const gc_format *binary_format(const gc_input *input) {
+    const gc_format *const *row = gc_formats;
+    while (*row && !((*row)->has_signature && (*row)->has_signature(input))) {
+        row++;
     }
-    if (*format == &formats[GCSR]) {
-        return gc_fail(reading->error, GC_BAD_INPUT, "%s: is not a gcsr file", input->name);
+    return *row;
+}
+
+static bool is_binary_format(const gc_input *input) {
+    return binary_format(input) != NULL;
+}
+
+static gc_status choose_format(gc_reading *reading) {
+    gc_input *input = reading->input;
+    const gc_format *named = gc_format_named(reading->options->format, GC_READS_GRAPH);
+    reading->format = named ? named : binary_format(input);
+    if (reading->format && reading->format->has_signature) {
+        return !named || named->has_signature(input)
+                   ? GC_OK
+                   : gc_refuse_file(reading, "is not a %s file", named->name);
     }
     gc_status status = gc_input_decode(input, reading->error);
-    return status == GC_OK && !*format ? detect(reading, format) : status;
+    return status == GC_OK && !named ? detect(reading) : status;
 }
 
 gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
                          gc_named_graph *result, gc_read_report *report, gc_error *error) {
     gc_reading reading = {input, options, result, report, error};
-    const input_format *format = NULL;
     *result = (gc_named_graph){0};
-    gc_status status = choose_format(input, &reading, &format);
+    gc_status status = choose_format(&reading);
     if (status != GC_OK) {
         return status;
     }
-    const char *misplaced = misplaced_option(format, options);
+    const gc_format *format = reading.format;
+    const char *misplaced = misplaced_option(format->takes, options);
     if (misplaced) {
         return gc_fail(error, GC_USAGE, "%s: is read as %s, to which %s does not apply",
-                       input->name, format->title, misplaced);
+                       input->name, format->title ? format->title : "an edge list", misplaced);
     }
     gc_report_detected(report, "%s", input->notes);
-    if (format == &formats[EDGE_LIST]) {
-        return gc_read_edge_table(input, options, result, report, error);
-    }
-    gc_report_detected(report, "%s", format->title);
-    if (format == &formats[GCSR]) {
-        return gc_read_gcsr(input, options->unweighted, result, error);
-    }
+    gc_report_detected(report, "%s", format->title ? format->title : "");
     status = gc_builder_start(&reading.builder, input, options, error);
-    if (status == GC_OK) {
-        status = format->read(&reading);
-    }
+    status = status ? status : format->read_graph(&reading);
     gc_builder_free(&reading.builder);
     return status;
 }
@@ -212,10 +161,8 @@ gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
 gc_status gc_read_graph(const char *path, const gc_graph_read_options *options,
                         gc_named_graph *result, gc_read_report *report, gc_error *error) {
     gc_input input = {0};
-    gc_status status = gc_input_open(path, &input, error);
-    if (status == GC_OK) {
-        status = gc_parse_graph(&input, options, result, report, error);
-    }
+    gc_status status = gc_input_open_until(path, is_binary_format, &input, error);
+    status = status ? status : gc_parse_graph(&input, options, result, report, error);
     gc_input_close(&input);
     return status;
 }

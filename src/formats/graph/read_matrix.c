@@ -176,8 +176,7 @@ static gc_likeness judge(matrix *file) {
     return placed && full && (whole || large) ? GC_ALIKE : GC_UNLIKE;
 }
 
-gc_likeness gc_recognise_matrix(const gc_reading *reading, bool hinted) {
-    (void)hinted;
+static gc_likeness recognise_matrix(const gc_reading *reading) {
     const gc_graph_read_options *options = reading->options;
     if (options->columns || options->weight || options->header == GC_HEADER_ABSENT) {
         return GC_UNLIKE;
@@ -258,7 +257,7 @@ static gc_status name_nodes(gc_reading *reading, const matrix *file) {
     return status;
 }
 
-gc_status gc_read_matrix(gc_reading *reading) {
+static gc_status read_matrix(gc_reading *reading) {
     matrix file;
     gc_status status = open_matrix(reading, &file, reading->error);
     if (status == GC_OK) {
@@ -270,3 +269,51 @@ gc_status gc_read_matrix(gc_reading *reading) {
     matrix_free(&file);
     return status;
 }
+
+/* The matrix of a larger graph takes more than a gigabyte. */
+enum { MOST_MATRIX_NODES = 25000 };
+
+static gc_status check_matrix(const gc_document *document) {
+    if (document->graph->nodes > MOST_MATRIX_NODES) {
+        return gc_fail(document->error, GC_BAD_INPUT,
+                       "a full matrix may have %d nodes, but the graph has %u; --to mtx holds any",
+                       MOST_MATRIX_NODES, document->graph->nodes);
+    }
+    return GC_OK;
+}
+
+static void put_matrix_row(gc_sink *sink, const gc_document *document, gc_node node) {
+    const gc_graph *graph = document->graph;
+    gc_arc arc = graph->offsets[node];
+    gc_put_name(sink, document->names, node, gc_put_csv_cell);
+    for (gc_node column = 0; column < graph->nodes; column++) {
+        bool linked = arc < graph->offsets[node + 1] && graph->neighbours[arc] == column;
+        double weight = linked           ? gc_graph_weight(graph, arc++)
+                        : column == node ? gc_graph_loop(graph, node)
+                                         : 0;
+        gc_put(sink, weight > 0 ? "," : ",0");
+        if (weight > 0) {
+            gc_put_real(sink, weight);
+        }
+    }
+    gc_put_char(sink, '\n');
+}
+
+static void put_column_label(gc_sink *sink, size_t node, const void *document) {
+    gc_put_char(sink, ',');
+    gc_put_name(sink, ((const gc_document *)document)->names, (gc_node)node, gc_put_csv_cell);
+}
+
+static void write_matrix(gc_document *document) {
+    gc_emit_nodes(document, put_column_label);
+    gc_emit(document, "\n");
+    gc_sink line = {0}; /* one at a time, as rows are long */
+    for (gc_node node = 0; document->status == GC_OK && node < document->graph->nodes; node++) {
+        put_matrix_row(&line, document, node);
+        document->status = gc_write_sink(document->output, &line, document->error);
+    }
+}
+
+GC_FORMAT(matrix, "adjacency matrix", "matrix", .recognise = recognise_matrix,
+          .read_graph = read_matrix, .takes = GC_TAKES_HEADER, .write_graph = write_matrix,
+          .check = check_matrix);

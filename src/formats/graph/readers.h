@@ -1,41 +1,19 @@
-/* The readers behind the table of graph formats, and what they share. */
+/* What the readers of graphs share. */
 #ifndef GCLUST_FORMATS_READERS_H
 #define GCLUST_FORMATS_READERS_H
 
-#include "gclust/build/builder.h"
-#include "gclust/formats/read.h"
+#include "../format.h"
 #include "gclust/table/table.h"
 
 enum { GC_MAX_NESTING = 256 };
 
-typedef struct {
-    const gc_input *input;
-    const gc_graph_read_options *options;
-    gc_named_graph *result;
-    gc_read_report *report;
-    gc_error *error;
-    gc_builder builder; /* started before the reader runs, and freed after it */
-} gc_reading;
+/* Fails with the file's name before the message, for a fault that has no line. */
+#define gc_refuse_file(reading, format, ...)                                                       \
+    gc_fail((reading)->error, GC_BAD_INPUT, "%s: " format, (reading)->input->name, __VA_ARGS__)
 
 /* gc_read_graph, for an input that is open but not decoded. The result may take it over. */
 gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
                          gc_named_graph *result, gc_read_report *report, gc_error *error);
-
-typedef enum {
-    GC_UNLIKE,
-    GC_DOUBTFUL, /* an edge list fits as well, and so is read with a warning */
-    GC_ALIKE,
-    GC_NO_MEMORY_TO_TELL,
-} gc_likeness;
-
-/* Must give up on an edge list within its first lines. `hinted`: the file's extension fits. */
-typedef gc_likeness gc_recogniser(const gc_reading *reading, bool hinted);
-typedef gc_status gc_reader(gc_reading *reading);
-
-gc_recogniser gc_recognise_mtx, gc_recognise_metis, gc_recognise_pajek, gc_recognise_gml,
-    gc_recognise_graphml, gc_recognise_gexf, gc_recognise_sif, gc_recognise_matrix;
-gc_reader gc_read_mtx, gc_read_metis, gc_read_pajek, gc_read_gml, gc_read_graphml, gc_read_gexf,
-    gc_read_sif, gc_read_matrix;
 
 /* Whether the word is one that SIF files commonly have between two nodes. */
 bool gc_is_interaction(gc_text word);

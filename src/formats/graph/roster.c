@@ -100,9 +100,8 @@ static gc_status report_weights(const gc_roster *roster, bool weight_is_optional
         gc_report_detected(reading->report, "unweighted");
         return !reading->options->weight
                    ? GC_OK
-                   : gc_fail(reading->error, GC_BAD_INPUT,
-                             "%s: no edge has the attribute '%s' that --weight names",
-                             reading->input->name, reading->options->weight);
+                   : gc_refuse_file(reading, "no edge has the attribute '%s' that --weight names",
+                                    reading->options->weight);
     }
     const char *key = roster->weight_keys[roster->weight_rank];
     gc_report_detected(reading->report, "weights from '%s'", key);
@@ -146,9 +145,8 @@ static gc_status place_edges(const gc_roster *roster, const gc_text *ids) {
     const gc_reading *reading = roster->reading;
     for (size_t index = 0; index < roster->ids.count; index++) {
         if (!roster->entries[index].place) {
-            return gc_fail(reading->error, GC_BAD_INPUT,
-                           "%s: an edge ends at '%.*s', but no node has that id",
-                           reading->input->name, GC_SHOWN(ids[index]));
+            return gc_refuse_file(reading, "an edge ends at '%.*s', but no node has that id",
+                                  GC_SHOWN(ids[index]));
         }
     }
     for (size_t index = 0; index < reading->builder.edge_count; index++) {
@@ -171,15 +169,9 @@ gc_status gc_roster_finish(gc_roster *roster, bool weight_is_optional) {
     }
     gc_name_set_list(&roster->ids, ids);
     status = place_edges(roster, ids);
-    if (status == GC_OK) {
-        status = choose_names(roster, ids, names);
-    }
-    if (status == GC_OK) {
-        status = report_weights(roster, weight_is_optional);
-    }
-    if (status == GC_OK) {
-        status = gc_finish_named(roster->reading, names, roster->declared);
-    }
+    status = status ? status : choose_names(roster, ids, names);
+    status = status ? status : report_weights(roster, weight_is_optional);
+    status = status ? status : gc_finish_named(roster->reading, names, roster->declared);
 cleanup:
     free(ids);
     free(names);

@@ -1,11 +1,8 @@
-/* Graphs as tables of names: edge lists, SIF and the labelled adjacency matrix. */
-#include "../writers.h"
+/* The edge list as a format, and its writers. edge_table.c reads it. */
 #include "readers.h"
+#include "writers.h"
 
 #include "gclust/table/headings.h"
-
-/* The matrix of a larger graph takes more than a gigabyte. */
-enum { MOST_MATRIX_NODES = 25000 };
 
 /* More than the reader searches for a header. */
 enum { SEARCHED_ROWS = 16 };
@@ -41,12 +38,11 @@ static void put_lone_node(gc_sink *sink, size_t node, const void *context) {
     }
 }
 
-static gc_status write_table(gc_output *output, edge_table table, gc_error *error) {
-    const gc_graph *graph = table.document->graph;
-    gc_status status = gc_write_edges(output, graph, put_edge, &table, error);
-    return status == GC_OK
-               ? gc_write_items(output, (gc_items){graph->nodes, put_lone_node, &table}, error)
-               : status;
+void gc_emit_edge_table(gc_document *document, const char *separator, gc_escape *escape,
+                        const char *lone_ending) {
+    edge_table table = {document, separator, escape, lone_ending};
+    gc_emit_edges(document, put_edge, &table);
+    gc_emit_items(document, (gc_items){document->graph->nodes, put_lone_node, &table});
 }
 
 static bool is_tame(gc_text name) {
@@ -88,97 +84,49 @@ static bool could_mislead(const gc_graph *graph, const gc_names *names) {
     return misleading;
 }
 
-gc_status gc_write_edge_list(gc_output *output, const gc_document *document, gc_error *error) {
+static void write_edge_list(gc_document *document) {
     if (could_mislead(document->graph, document->names)) {
-        fputs(GC_EDGE_LIST_MARK "\n", output->stream);
+        gc_emit(document, GC_EDGE_LIST_MARK "\n");
     }
-    return write_table(output, (edge_table){document, "\t", gc_put_word, "\n"}, error);
+    gc_emit_edge_table(document, "\t", gc_put_word, "\n");
 }
 
 static bool is_no_heading(gc_text name) {
     return !gc_text_equal(name, gc_text_of("source")) && !gc_text_equal(name, gc_text_of("target"));
 }
 
-static gc_status write_headed(gc_output *output, gc_document document, const char *separator,
-                              gc_escape *escape, gc_error *error) {
+static void write_headed(gc_document *document, const char *separator, gc_escape *escape) {
     /* A header whose words are also nodes would pass for an edge, were it not above weights. */
-    document.weighted |= gc_first_name_refused(document.names, is_no_heading) != GC_NONE;
-    const char *third = document.weighted ? separator : "";
+    document->weighted |= gc_first_name_refused(document->names, is_no_heading) != GC_NONE;
+    const char *third = document->weighted ? separator : "";
     char lone_ending[4];
     snprintf(lone_ending, sizeof lone_ending, "%s%s\n", separator, third);
-    fprintf(output->stream, "source%starget%s%s\n", separator, third, *third ? "weight" : "");
-    return write_table(output, (edge_table){&document, separator, escape, lone_ending}, error);
+    gc_emit(document, "source%starget%s%s\n", separator, third, *third ? "weight" : "");
+    gc_emit_edge_table(document, separator, escape, lone_ending);
 }
 
-gc_status gc_write_edge_tsv(gc_output *output, const gc_document *document, gc_error *error) {
-    return write_headed(output, *document, "\t", gc_put_word, error);
+static void write_tsv(gc_document *document) {
+    write_headed(document, "\t", gc_put_word);
 }
 
-gc_status gc_write_edge_csv(gc_output *output, const gc_document *document, gc_error *error) {
-    return write_headed(output, *document, ",", gc_put_csv_cell, error);
+static void write_csv(gc_document *document) {
+    write_headed(document, ",", gc_put_csv_cell);
 }
 
-static bool fits_sif(gc_text name) {
-    bool fits = !strchr(" \"#%*<{[", name.bytes[0]) && name.bytes[name.length - 1] != ' ' &&
-                !gc_text_starts_with(name, GC_BYTE_ORDER_MARK);
-    for (size_t at = 0; fits && at < name.length; at++) {
-        fits = (unsigned char)name.bytes[at] >= ' ';
-    }
-    return fits;
+static gc_likeness recognise(const gc_reading *reading) {
+    return gc_text_starts_with(gc_input_text(reading->input), GC_EDGE_LIST_MARK) ? GC_ALIKE
+                                                                                 : GC_UNLIKE;
 }
 
-gc_status gc_check_sif(const gc_document *document, gc_error *error) {
-    if (document->weighted) {
-        return gc_fail(error, GC_BAD_INPUT, "SIF cannot hold weights; --unweighted drops them");
-    }
-    if (document->graph->total_weight == 0) { /* with no tab in it, spaces would separate */
-        return gc_fail(error, GC_BAD_INPUT, "SIF cannot hold a graph without edges");
-    }
-    return gc_check_names(document->names, fits_sif, "SIF",
-                          "a tab, a line break, or a blank or mark at its edge", error);
+static gc_status read_edge_list(gc_reading *reading) {
+    gc_builder_free(&reading->builder); /* it has its own, as it may read the file twice */
+    return gc_read_edge_table(reading->input, reading->options, reading->result, reading->report,
+                              reading->error);
 }
 
-gc_status gc_write_sif(gc_output *output, const gc_document *document, gc_error *error) {
-    return write_table(output, (edge_table){document, "\tinteracts\t", gc_put_text, "\n"}, error);
-}
-
-gc_status gc_check_matrix(const gc_document *document, gc_error *error) {
-    if (document->graph->nodes > MOST_MATRIX_NODES) {
-        return gc_fail(error, GC_BAD_INPUT,
-                       "a full matrix may have %d nodes, but the graph has %u; --to mtx holds any",
-                       MOST_MATRIX_NODES, document->graph->nodes);
-    }
-    return GC_OK;
-}
-
-static void put_matrix_row(gc_sink *sink, const gc_document *document, gc_node node) {
-    const gc_graph *graph = document->graph;
-    gc_arc arc = graph->offsets[node];
-    gc_put_name(sink, document->names, node, gc_put_csv_cell);
-    for (gc_node column = 0; column < graph->nodes; column++) {
-        bool linked = arc < graph->offsets[node + 1] && graph->neighbours[arc] == column;
-        double weight = linked           ? gc_graph_weight(graph, arc++)
-                        : column == node ? gc_graph_loop(graph, node)
-                                         : 0;
-        gc_put(sink, weight > 0 ? "," : ",0");
-        if (weight > 0) {
-            gc_put_real(sink, weight);
-        }
-    }
-    gc_put_char(sink, '\n');
-}
-
-gc_status gc_write_matrix(gc_output *output, const gc_document *document, gc_error *error) {
-    gc_sink line = {0};
-    for (gc_node node = 0; node < document->graph->nodes; node++) {
-        gc_put_char(&line, ',');
-        gc_put_name(&line, document->names, node, gc_put_csv_cell);
-    }
-    gc_put_char(&line, '\n');
-    gc_status status = gc_write_sink(output, &line, error);
-    for (gc_node node = 0; status == GC_OK && node < document->graph->nodes; node++) {
-        put_matrix_row(&line, document, node);
-        status = gc_write_sink(output, &line, error);
-    }
-    return status;
-}
+GC_FORMAT(edgelist, NULL, "edgelist|edges|ncol", .recognise = recognise,
+          .read_graph = read_edge_list,
+          .takes = GC_TAKES_COLUMNS | GC_TAKES_HEADER | GC_TAKES_WEIGHT,
+          .write_graph = write_edge_list);
+const gc_format gc_edge_tsv_format = {"tsv", .write_graph = write_tsv};
+const gc_format gc_edge_csv_format = {"csv", .write_graph = write_csv};

@@ -5,7 +5,7 @@
 
 #include "gclust/table/table_sample.h"
 
-#include "gclust/formats/read.h"
+#include "../format.h"
 
 /* Names in the file that the graph lacks. */
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     const char *first; /* its line */
 } strangers;
 
-typedef struct {
+struct partition_file {
     const gc_input *input;
     const gc_name_index *index;
     gc_clustering_read_options options;
@@ -24,7 +24,7 @@ typedef struct {
     bool by_position;  /* node numbers count the nodes of the graph's file, from 1 */
     bool labels_first; /* a table without a header has its nodes in the second column */
     strangers unknown;
-} partition_file;
+};
 
 /* The node of a name, after --offset; GC_NONE if there is none. */
 gc_node gc_partition_node(const partition_file *file, gc_text name, gc_node guess);
@@ -86,10 +86,8 @@ gc_status gc_add_memberships(partition_file *file, gc_text heading, memberships 
 /* Each reads the whole file in one format. */
 gc_status gc_read_partition_tables(partition_file *file, gc_error *error);
 gc_status gc_read_label_lines(partition_file *file, gc_error *error);
-gc_status gc_read_clu(partition_file *file, gc_error *error);
 gc_status gc_read_cluster_lines(partition_file *file, gc_error *error);
 gc_status gc_read_membership_lines(partition_file *file, gc_error *error);
-gc_status gc_read_partition_json(partition_file *file, gc_error *error);
 
 /* The row of the sample that heads a table of nodes and labels, or NULL. */
 const gc_table *gc_find_partition_header(const partition_file *file, const gc_table_sample *sample);
@@ -100,19 +98,8 @@ bool gc_has_partition_heading(const gc_table *row);
 /* Whether the row is the header that gclust writes. */
 bool gc_is_own_header(const partition_file *file, const gc_table *row);
 
-typedef enum {
-    GC_NODE_AND_LABELS,
-    GC_LABEL_AND_NODE,
-    GC_LABEL_LINES,
-    GC_CLUSTER_LINES,
-    GC_MEMBERSHIP_LINES,
-    GC_TABLE_OR_CLUSTERS,
-    GC_MEMBERSHIPS_OR_CLUSTERS,
-} gc_headerless_format;
-
-/* Finds the format of a file without a header, from all its lines. */
-gc_status gc_survey_partition(const partition_file *file, gc_headerless_format *format,
-                              gc_error *error);
+/* Finds the format of a file without a header from all its lines, and reads it. */
+gc_status gc_read_headerless(partition_file *file, gc_error *error);
 
 /* The columns of one table. */
 typedef struct {

@@ -1,6 +1,6 @@
-/* Reads back the JSON that gclust writes:
+/* Clusterings as JSON:
  * {"nodes": ["a", ...], "partitions": [{"name": "cluster", "labels": [0, null, [1, 2], ...]}]}
- * It takes that shape only, so there is no tree to build and no depth to limit. */
+ * The reader takes that shape only, so there is no tree to build and no depth to limit. */
 #include "partition_file.h"
 
 #include "gclust/base/memory.h"
@@ -180,7 +180,7 @@ static gc_status read_partition(json_reader *json) {
     return status;
 }
 
-gc_status gc_read_partition_json(partition_file *file, gc_error *error) {
+static gc_status read_json(partition_file *file, gc_error *error) {
     gc_text text = gc_input_text(file->input);
     json_reader json = {file, text.bytes, gc_text_end(text), .error = error};
     gc_status status = GC_OK;
@@ -200,3 +200,53 @@ gc_status gc_read_partition_json(partition_file *file, gc_error *error) {
     free(json.members.labels);
     return status;
 }
+
+static bool is_json(const partition_file *file) {
+    gc_text rest = gc_input_text(file->input);
+    gc_text word = {0};
+    gc_next_word(&rest, &word);
+    return gc_text_starts_with(word, "{\"") ||
+           (gc_text_is(word, "{") && gc_next_word(&rest, &word) && word.bytes[0] == '"');
+}
+
+static void put_json_name(gc_sink *sink, size_t node, const void *document) {
+    gc_name_buffer buffer;
+    gc_put(sink, node > 0 ? "," : "");
+    gc_put_json_string(sink,
+                       gc_name(((const gc_document *)document)->names, (gc_node)node, &buffer));
+}
+
+static void put_json_label(gc_sink *sink, size_t node, const void *clustering) {
+    const gc_node *labels = NULL;
+    size_t count = gc_clustering_of(clustering, (gc_node)node, &labels);
+    bool listed = gc_clustering_overlaps(clustering);
+    gc_put(sink, node > 0 ? "," : "");
+    gc_put(sink, listed ? "[" : count == 0 ? "null" : "");
+    for (size_t index = 0; index < count; index++) {
+        gc_put(sink, index > 0 ? "," : "");
+        gc_put_whole(sink, labels[index]);
+    }
+    gc_put(sink, listed ? "]" : "");
+}
+
+static void put_opening(gc_sink *sink, size_t item, const void *name) {
+    (void)item;
+    gc_put(sink, "\n{\"name\":");
+    gc_put_json_string(sink, gc_text_of(name));
+    gc_put(sink, ",\"labels\":[");
+}
+
+static void write_json(gc_document *document) {
+    gc_emit(document, "{\"nodes\":[");
+    gc_emit_nodes(document, put_json_name);
+    gc_emit(document, "],\n\"partitions\":[");
+    for (size_t index = 0; index < document->list->count; index++) {
+        const gc_clustering *item = &document->list->items[index];
+        gc_emit_items(document, (gc_items){1, put_opening, item->name});
+        gc_emit_items(document, (gc_items){document->names->count, put_json_label, item});
+        gc_emit(document, index + 1 < document->list->count ? "]}," : "]}\n]}\n");
+    }
+}
+
+GC_FORMAT(json, NULL, "json", .recognise_clusters = is_json, .read_clusters = read_json,
+          .no_table = true, .write_clusters = write_json);

@@ -186,7 +186,7 @@ gc_status gc_read_label_lines(partition_file *file, gc_error *error) {
     return read_labels_in(file, file->table.rest, error);
 }
 
-gc_status gc_read_clu(partition_file *file, gc_error *error) {
+static gc_status read_clu(partition_file *file, gc_error *error) {
     for (const gc_table *row = file->sample.rows; row < file->sample.rows + file->sample.count &&
                                                   gc_text_starts_with(row->cells[0].text, "*");
          row++) {
@@ -210,3 +210,71 @@ gc_status gc_read_clu(partition_file *file, gc_error *error) {
     file->by_position = !file->index->integers || file->index->names->listed;
     return gc_read_partition_tables(file, error);
 }
+
+static bool is_clu(const partition_file *file) {
+    gc_text first = file->sample.rows[0].line;
+    const gc_table *comment = &file->sample.comment;
+    return gc_text_starts_with(first, "*vertices") || gc_text_starts_with(first, "*partition") ||
+           (gc_text_starts_with(gc_table_cell(comment, comment->count - 1), "flow") &&
+            gc_find_partition_header(file, &file->sample) == comment);
+}
+
+static void put_clu_label(gc_sink *sink, size_t place, const void *context) {
+    const gc_document *document = context;
+    const gc_node *labels = document->list->items[0].partition.labels;
+    gc_put_whole(sink, (gc_node)(labels[gc_listed_node(document->names, (gc_node)place)] + 1));
+    gc_put_char(sink, '\n');
+}
+
+static void write_clu(gc_document *document) {
+    gc_emit(document, "*Vertices %u\n", document->names->count);
+    gc_emit_nodes(document, put_clu_label);
+}
+
+/* A partition's memberships are its nodes; a cover's are the entries of its labels. */
+typedef struct {
+    const gc_names *names;
+    gc_partition memberships;
+    gc_node *node_of; /* NULL for a partition */
+    gc_groups groups;
+} member_job;
+
+static void put_member(gc_sink *sink, size_t item, const void *context) {
+    const member_job *job = context;
+    gc_node member = job->groups.members[item];
+    gc_put_name(sink, job->names, job->node_of ? job->node_of[member] : member, gc_put_word);
+    bool last = item + 1 == job->groups.starts[job->memberships.labels[member] + 1];
+    gc_put_char(sink, last ? '\n' : '\t');
+}
+
+static void write_members(gc_document *document) {
+    const gc_cover *cover = &document->list->items[0].cover;
+    member_job job = {document->names, document->list->items[0].partition};
+    if (cover->offsets) {
+        job.memberships =
+            (gc_partition){(gc_node)cover->offsets[cover->nodes], cover->clusters, cover->labels};
+        job.node_of = gc_alloc(job.memberships.nodes, sizeof *job.node_of);
+        for (gc_node node = 0; job.node_of && node < cover->nodes; node++) {
+            for (uint64_t at = cover->offsets[node]; at < cover->offsets[node + 1]; at++) {
+                job.node_of[at] = node;
+            }
+        }
+    }
+    gc_groups groups = {0};
+    document->status = cover->offsets && !job.node_of
+                           ? gc_out_of_memory(document->error)
+                           : gc_groups_build(&job.memberships, &groups, document->error);
+    job.groups = groups;
+    if (document->status == GC_OK) {
+        gc_emit_items(document, (gc_items){groups.starts[groups.clusters], put_member, &job});
+    }
+    gc_groups_free(&job.groups);
+    free(job.node_of);
+}
+
+GC_FORMAT(labels, .read_clusters = gc_read_label_lines);
+GC_FORMAT(memberships, .read_clusters = gc_read_membership_lines);
+GC_FORMAT(clusters, NULL, "clusters|cmty", .read_clusters = gc_read_cluster_lines,
+          .write_clusters = write_members, .single = true);
+GC_FORMAT(clu, NULL, "clu", .recognise_clusters = is_clu, .read_clusters = read_clu,
+          .write_clusters = write_clu, .single = true, .disjoint = true);

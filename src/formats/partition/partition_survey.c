@@ -5,6 +5,16 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 
+typedef enum {
+    NODE_AND_LABELS,
+    LABEL_AND_NODE,
+    LABEL_LINES,
+    CLUSTER_LINES,
+    MEMBERSHIP_LINES,
+    TABLE_OR_CLUSTERS,
+    MEMBERSHIPS_OR_CLUSTERS,
+} headerless_format;
+
 typedef enum { AS_FIRST, AS_LATER } node_role;
 
 /* "First" is a row's first cell, and "later" any other. */
@@ -107,51 +117,50 @@ static void count_distinct(survey *all, gc_node nodes) {
 }
 
 /* Rows of one width, in which some node comes twice. */
-static gc_headerless_format judge_rectangle(const survey *all, gc_node nodes, bool partial) {
+static headerless_format judge_rectangle(const survey *all, gc_node nodes, bool partial) {
     const row_counts *counts = &all->counts;
     bool first_once = all->first_distinct == counts->first_known;
     if (counts->widest == 2 || all->first_distinct == nodes) {
         bool swapped = counts->widest == 2 && all->later_distinct == nodes &&
                        counts->rows == nodes && !first_once;
-        return swapped ? GC_LABEL_AND_NODE : GC_NODE_AND_LABELS;
+        return swapped ? LABEL_AND_NODE : NODE_AND_LABELS;
     }
     size_t cells = counts->first_known + counts->later_known;
     if (3 * all->distinct >= 2 * cells && (all->distinct == nodes || 2 * counts->rows <= nodes)) {
-        return GC_CLUSTER_LINES;
+        return CLUSTER_LINES;
     }
     if (partial) {
-        return first_once ? GC_TABLE_OR_CLUSTERS : GC_CLUSTER_LINES;
+        return first_once ? TABLE_OR_CLUSTERS : CLUSTER_LINES;
     }
     bool like_table = first_once && 2 * counts->rows > nodes;
-    return all->distinct == nodes && !like_table ? GC_CLUSTER_LINES : GC_NODE_AND_LABELS;
+    return all->distinct == nodes && !like_table ? CLUSTER_LINES : NODE_AND_LABELS;
 }
 
-static gc_headerless_format judge(const survey *all, gc_node nodes, bool partial) {
+static headerless_format judge(const survey *all, gc_node nodes, bool partial) {
     const row_counts *counts = &all->counts;
     bool rectangle = counts->narrowest == counts->widest;
     bool first_once = all->first_distinct == counts->first_known;
     bool later_are_nodes = 2 * counts->later_known > counts->later;
     bool mostly_pairs = 2 * counts->pairs >= counts->rows;
-    gc_headerless_format by_node = rectangle || counts->widest == 2 || counts->later_text > 0
-                                       ? GC_NODE_AND_LABELS
-                                       : GC_MEMBERSHIP_LINES;
+    headerless_format by_node = rectangle || counts->widest == 2 || counts->later_text > 0
+                                    ? NODE_AND_LABELS
+                                    : MEMBERSHIP_LINES;
     if (counts->widest == 1) {
-        return GC_LABEL_LINES;
+        return LABEL_LINES;
     }
     if (counts->spaced_after_tab > 0 && first_once) {
-        return GC_MEMBERSHIP_LINES;
+        return MEMBERSHIP_LINES;
     }
     if (rectangle && counts->widest == 2 && counts->first_known == 0 && later_are_nodes) {
-        return GC_LABEL_AND_NODE;
+        return LABEL_AND_NODE;
     }
     if (!later_are_nodes) {
         return rectangle || (mostly_pairs && 2 * counts->first_known > counts->rows)
                    ? by_node
-                   : GC_CLUSTER_LINES;
+                   : CLUSTER_LINES;
     }
     if (all->distinct == counts->first_known + counts->later_known) { /* no node comes twice */
-        return partial && rectangle && counts->widest == 2 ? GC_TABLE_OR_CLUSTERS
-                                                           : GC_CLUSTER_LINES;
+        return partial && rectangle && counts->widest == 2 ? TABLE_OR_CLUSTERS : CLUSTER_LINES;
     }
     if (rectangle) {
         return judge_rectangle(all, nodes, partial);
@@ -159,25 +168,36 @@ static gc_headerless_format judge(const survey *all, gc_node nodes, bool partial
     if (first_once && mostly_pairs && 2 * all->later_distinct <= counts->later_known) {
         return by_node;
     }
-    return all->first_distinct == nodes && counts->rows == nodes ? GC_MEMBERSHIPS_OR_CLUSTERS
-                                                                 : GC_CLUSTER_LINES;
+    return all->first_distinct == nodes && counts->rows == nodes ? MEMBERSHIPS_OR_CLUSTERS
+                                                                 : CLUSTER_LINES;
 }
 
-gc_status gc_survey_partition(const partition_file *file, gc_headerless_format *format,
-                              gc_error *error) {
+static gc_status read_as(partition_file *file, headerless_format format, gc_error *error) {
+    if (format == TABLE_OR_CLUSTERS || format == MEMBERSHIPS_OR_CLUSTERS) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "%s: each line may be a node and its clusters, or the nodes of one cluster; "
+                       "say which with --partition-from %s or --partition-from clusters",
+                       file->input->name, format == TABLE_OR_CLUSTERS ? "tsv" : "memberships");
+    }
+    file->labels_first = format == LABEL_AND_NODE;
+    return format == CLUSTER_LINES      ? gc_read_cluster_lines(file, error)
+           : format == LABEL_LINES      ? gc_read_label_lines(file, error)
+           : format == MEMBERSHIP_LINES ? gc_read_membership_lines(file, error)
+                                        : gc_read_partition_tables(file, error);
+}
+
+gc_status gc_read_headerless(partition_file *file, gc_error *error) {
     gc_node nodes = file->index->names->count;
     survey all = {file, gc_alloc_zeroed(nodes, 2), {.narrowest = SIZE_MAX}};
     gc_pieces pieces = {0};
     gc_status status =
         all.roles ? gc_table_cut(&file->table, &pieces, error) : gc_out_of_memory(error);
-    if (status == GC_OK) {
-        status = gc_table_read_pieces(&file->table, &pieces, NULL, survey_piece, &all, error);
-    }
+    status = status ? status
+                    : gc_table_read_pieces(&file->table, &pieces, NULL, survey_piece, &all, error);
     if (status == GC_OK) {
         count_distinct(&all, nodes);
-        *format = judge(&all, nodes, file->options.partial);
     }
     free(pieces.items);
     free(all.roles);
-    return status;
+    return status ? status : read_as(file, judge(&all, nodes, file->options.partial), error);
 }

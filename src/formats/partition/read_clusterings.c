@@ -1,23 +1,7 @@
-/* The formats of partitions, how a file is matched to one, and how its nodes meet the graph's. */
+/* How a file is matched to a format of partitions, and how its nodes meet the graph's. */
 #include "partition_file.h"
 
 #include <inttypes.h>
-
-typedef gc_status partition_reader(partition_file *file, gc_error *error);
-
-static const struct {
-    const char *name;
-    partition_reader *read;
-} formats[] = {
-    {"tsv", gc_read_partition_tables},         {"csv", gc_read_partition_tables},
-    {"clusters", gc_read_cluster_lines},       {"labels", gc_read_label_lines},
-    {"memberships", gc_read_membership_lines}, {"clu", gc_read_clu},
-    {"json", gc_read_partition_json},
-};
-
-const char *gc_clustering_input_format(size_t index) {
-    return index < sizeof formats / sizeof formats[0] ? formats[index].name : NULL;
-}
 
 gc_node gc_partition_node(const partition_file *file, gc_text name, gc_node guess) {
     int64_t number = 0;
@@ -60,54 +44,27 @@ void gc_warn_of_strangers(const partition_file *file) {
     }
 }
 
-static gc_status read_headerless(partition_file *file, gc_error *error) {
-    gc_headerless_format format = GC_NODE_AND_LABELS;
-    gc_status status = gc_survey_partition(file, &format, error);
-    if (status != GC_OK) {
-        return status;
-    }
-    if (format == GC_TABLE_OR_CLUSTERS || format == GC_MEMBERSHIPS_OR_CLUSTERS) {
-        return gc_fail(error, GC_BAD_INPUT,
-                       "%s: each line may be a node and its clusters, or the nodes of one cluster; "
-                       "say which with --partition-from %s or --partition-from clusters",
-                       file->input->name, format == GC_TABLE_OR_CLUSTERS ? "tsv" : "memberships");
-    }
-    file->labels_first = format == GC_LABEL_AND_NODE;
-    return format == GC_CLUSTER_LINES      ? gc_read_cluster_lines(file, error)
-           : format == GC_LABEL_LINES      ? gc_read_label_lines(file, error)
-           : format == GC_MEMBERSHIP_LINES ? gc_read_membership_lines(file, error)
-                                           : gc_read_partition_tables(file, error);
-}
-
-static partition_reader *choose_reader(const partition_file *file) {
-    /* --partition-from holds for all files, but is never meant for a table that we wrote. */
-    if (file->table.dialect.separator != ' ' && gc_is_own_header(file, &file->sample.rows[0])) {
-        return gc_read_partition_tables;
-    }
-    for (size_t at = 0; file->options.format && gc_clustering_input_format(at); at++) {
-        if (strcmp(file->options.format, formats[at].name) == 0) {
-            return formats[at].read;
+static const gc_format *choose_format(const partition_file *file, bool no_table) {
+    const gc_format *named = gc_format_named(file->options.format, GC_READS_CLUSTERS);
+    for (const gc_format *const *row = gc_formats; *row; row++) {
+        if ((*row)->no_table == no_table &&
+            (named ? *row == named
+                   : (*row)->recognise_clusters && (*row)->recognise_clusters(file))) {
+            return *row;
         }
     }
-    gc_text first = file->sample.rows[0].line;
-    if (gc_text_starts_with(first, "*vertices") || gc_text_starts_with(first, "*partition")) {
-        return gc_read_clu;
-    }
-    const gc_table *header = gc_find_partition_header(file, &file->sample);
-    bool infomap = header == &file->sample.comment &&
-                   gc_text_starts_with(gc_table_cell(header, header->count - 1), "flow");
-    return infomap ? gc_read_clu : header ? gc_read_partition_tables : read_headerless;
+    return NULL;
 }
 
-static bool is_json(const partition_file *file) {
-    gc_text rest = gc_input_text(file->input);
-    gc_text word = {0};
-    if (file->options.format) {
-        return strcmp(file->options.format, "json") == 0;
+static gc_status read_sampled(partition_file *file, gc_error *error) {
+    /* --partition-from holds for all files, but is never meant for a table that we wrote. */
+    if (file->table.dialect.separator != ' ' && gc_is_own_header(file, &file->sample.rows[0])) {
+        return gc_read_partition_tables(file, error);
     }
-    gc_next_word(&rest, &word);
-    return gc_text_starts_with(word, "{\"") ||
-           (gc_text_is(word, "{") && gc_next_word(&rest, &word) && word.bytes[0] == '"');
+    const gc_format *format = choose_format(file, false);
+    return format                                          ? format->read_clusters(file, error)
+           : gc_find_partition_header(file, &file->sample) ? gc_read_partition_tables(file, error)
+                                                           : gc_read_headerless(file, error);
 }
 
 /* "Sample 1,2" is a node and its label where the graph has "Sample 1", and no decimal number. */
@@ -120,8 +77,9 @@ static bool has_comma_after_name(const partition_file *file, gc_text text) {
 }
 
 static gc_status read_file(partition_file *file, gc_error *error) {
-    if (is_json(file)) {
-        return gc_read_partition_json(file, error);
+    const gc_format *format = choose_format(file, true);
+    if (format) {
+        return format->read_clusters(file, error);
     }
     gc_text text = gc_input_text(file->input);
     bool comments = !file->options.no_comments;
@@ -137,7 +95,7 @@ static gc_status read_file(partition_file *file, gc_error *error) {
     if (status == GC_OK && file->sample.count == 0) {
         status = gc_fail(error, GC_BAD_INPUT, "%s: holds no partition", file->input->name);
     }
-    status = status ? status : choose_reader(file)(file, error);
+    status = status ? status : read_sampled(file, error);
     gc_table_sample_free(&file->sample);
     return status;
 }

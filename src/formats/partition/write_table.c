@@ -1,6 +1,6 @@
 /* Clusterings as tables with a row for each node: partitions side by side, covers one below the
  * other. */
-#include "../writers.h"
+#include "partition_file.h"
 
 typedef struct {
     const gc_names *names;
@@ -32,40 +32,40 @@ static void put_membership_rows(gc_sink *sink, size_t node, const void *context)
     }
 }
 
-static gc_status write_table(gc_output *output, const table *job, gc_error *error) {
-    gc_sink header = {0};
-    gc_put(&header, "node");
+static void put_header(gc_sink *sink, size_t item, const void *context) {
+    (void)item;
+    const table *job = context;
+    gc_put(sink, "node");
     for (size_t column = 0; column < job->count; column++) {
-        gc_put_char(&header, job->separator);
-        job->escape(&header, gc_text_of(job->columns[column].name));
+        gc_put_char(sink, job->separator);
+        job->escape(sink, gc_text_of(job->columns[column].name));
     }
-    gc_put_char(&header, '\n');
-    gc_status status = gc_write_sink(output, &header, error);
-    gc_items rows = {job->names->count, job->count > 1 ? put_partition_row : put_membership_rows,
-                     job};
-    return status == GC_OK ? gc_write_items(output, rows, error) : status;
+    gc_put_char(sink, '\n');
 }
 
-static gc_status write_tables(gc_output *output, const gc_document *document, char separator,
-                              gc_escape *escape, gc_error *error) {
+static void write_tables(gc_document *document, char separator, gc_escape *escape) {
     const gc_clusterings *list = document->list;
-    gc_status status = GC_OK;
-    for (size_t first = 0; status == GC_OK && first < list->count;) {
+    for (size_t first = 0; first < list->count;) {
         table job = {document->names, &list->items[first], 1, separator, escape};
         while (first + job.count < list->count && !gc_clustering_overlaps(job.columns) &&
                !gc_clustering_overlaps(&job.columns[job.count])) {
             job.count++;
         }
-        status = write_table(output, &job, error);
+        gc_emit_items(document, (gc_items){1, put_header, &job});
+        gc_emit_items(document,
+                      (gc_items){job.names->count,
+                                 job.count > 1 ? put_partition_row : put_membership_rows, &job});
         first += job.count;
     }
-    return status;
 }
 
-gc_status gc_write_tsv(gc_output *output, const gc_document *document, gc_error *error) {
-    return write_tables(output, document, '\t', gc_put_tsv_cell, error);
+static void write_tsv(gc_document *document) {
+    write_tables(document, '\t', gc_put_tsv_cell);
 }
 
-gc_status gc_write_csv(gc_output *output, const gc_document *document, gc_error *error) {
-    return write_tables(output, document, ',', gc_put_csv_cell, error);
+static void write_csv(gc_document *document) {
+    write_tables(document, ',', gc_put_csv_cell);
 }
+
+GC_FORMAT(tsv, NULL, "tsv", .read_clusters = gc_read_partition_tables, .write_clusters = write_tsv);
+GC_FORMAT(csv, NULL, "csv", .read_clusters = gc_read_partition_tables, .write_clusters = write_csv);

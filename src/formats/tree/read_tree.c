@@ -117,9 +117,7 @@ gc_status gc_read_tree(const char *path, gc_node leaves, gc_tree *result, gc_err
     tree_reader reader = {{&input}, COLUMNS, result, gc_alloc_zeroed(leaves, 2 * sizeof(bool))};
     gc_status status = result->merges && reader.merged ? gc_input_open(path, &input, error)
                                                        : gc_out_of_memory(error);
-    if (status == GC_OK) {
-        status = gc_input_decode(&input, error);
-    }
+    status = status ? status : gc_input_decode(&input, error);
     if (status == GC_OK) {
         reader.table.rest = gc_input_text(&input);
         reader.table.dialect = gc_detect_dialect(&reader.table.rest, true);

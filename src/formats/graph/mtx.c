@@ -1,5 +1,6 @@
 /* Matrix Market: a square matrix as a list of entries, read by all threads, or as a full array. */
 #include "readers.h"
+#include "writers.h"
 
 #include "gclust/base/memory.h"
 
@@ -26,8 +27,7 @@ typedef struct {
 static bool take_banner(gc_text *text, gc_text *banner) {
     gc_text rest = *text;
     gc_text word;
-    if (!gc_next_word(&rest, &word) ||
-        !(gc_text_is(word, "%%MatrixMarket") || gc_text_is(word, "%MatrixMarket"))) {
+    if (!gc_next_word(&rest, &word) || !gc_is_one_of(word, "%%MatrixMarket|%MatrixMarket")) {
         return false;
     }
     *banner = (gc_text){rest.bytes, 0};
@@ -40,22 +40,16 @@ static bool take_banner(gc_text *text, gc_text *banner) {
 static gc_text parse_banner(gc_text banner, header *head) {
     head->values = 1;
     for (gc_text word; gc_next_word(&banner, &word);) {
-        if (gc_text_is(word, "array")) {
-            head->array = true;
-        } else if (gc_text_is(word, "pattern")) {
-            head->values = 0;
-        } else if (gc_text_is(word, "complex")) {
-            head->values = 2;
-        } else if (gc_text_is(word, "symmetric") || gc_text_is(word, "hermitian")) {
-            head->symmetric = true;
-        } else if (gc_text_is(word, "skew-symmetric")) {
-            head->symmetric = head->skew = true;
-        } else if (!gc_text_is(word, "matrix") && !gc_text_is(word, "coordinate") &&
-                   !gc_text_is(word, "real") && !gc_text_is(word, "double") &&
-                   !gc_text_is(word, "integer") && !gc_text_is(word, "unsigned-integer") &&
-                   !gc_text_is(word, "general")) {
+        if (!gc_is_one_of(word, "matrix|coordinate|array|real|double|integer|unsigned-integer|"
+                                "pattern|complex|general|symmetric|hermitian|skew-symmetric")) {
             return word;
         }
+        head->array |= gc_text_is(word, "array");
+        head->values = gc_text_is(word, "pattern")   ? 0
+                       : gc_text_is(word, "complex") ? 2
+                                                     : head->values;
+        head->symmetric |= gc_is_one_of(word, "symmetric|hermitian|skew-symmetric");
+        head->skew |= gc_text_is(word, "skew-symmetric");
     }
     return (gc_text){0};
 }
@@ -94,7 +88,7 @@ static int64_t count_entries(const header *head, bool valued) {
     return count;
 }
 
-gc_likeness gc_recognise_mtx(const gc_reading *reading, bool hinted) {
+static gc_likeness recognise_mtx(const gc_reading *reading) {
     gc_text text = gc_input_text(reading->input);
     gc_text banner;
     header head = {0};
@@ -105,11 +99,11 @@ gc_likeness gc_recognise_mtx(const gc_reading *reading, bool hinted) {
         return GC_UNLIKE;
     }
     bool square = head.rows == head.columns;
-    if (!hinted && (!square || head.entries == 0 || head.entries > text.length)) {
+    if (!reading->hinted && (!square || head.entries == 0 || head.entries > text.length)) {
         return GC_UNLIKE;
     }
     bool valued = first_entry_has_value(head.body);
-    if (hinted && square) {
+    if (reading->hinted && square) {
         return GC_ALIKE;
     }
     int64_t count = count_entries(&head, valued);
@@ -118,7 +112,7 @@ gc_likeness gc_recognise_mtx(const gc_reading *reading, bool hinted) {
         return square && !valued && count > 0 && (uint64_t)count < head.entries ? GC_ALIKE
                                                                                 : GC_UNLIKE;
     }
-    return hinted || !valued || count >= CONVINCING_ENTRIES ? GC_ALIKE : GC_DOUBTFUL;
+    return reading->hinted || !valued || count >= CONVINCING_ENTRIES ? GC_ALIKE : GC_DOUBTFUL;
 }
 
 static gc_status read_header(const gc_reading *reading, header *head) {
@@ -167,9 +161,7 @@ static inline gc_status read_entry(const entry_job *job, gc_text line, size_t sl
     const gc_builder *builder = &job->reading->builder;
     gc_edge *edge = &builder->edges[slot];
     gc_status status = gc_take_node(&line, job->head->rows, &edge->from, error);
-    if (status == GC_OK) {
-        status = gc_take_node(&line, job->head->rows, &edge->to, error);
-    }
+    status = status ? status : gc_take_node(&line, job->head->rows, &edge->to, error);
     if (status != GC_OK || job->reading->options->unweighted) {
         return status;
     }
@@ -203,10 +195,9 @@ static gc_status read_piece(void *context, size_t index, gc_table *lines, bool *
 }
 
 static gc_status wrong_count(const gc_reading *reading, uint64_t declared, uint64_t found) {
-    return gc_fail(
-        reading->error, GC_BAD_INPUT,
-        "%s: the Matrix Market header declares %" PRIu64 " entries, but %" PRIu64 " follow%s",
-        reading->input->name, declared, found, found < declared ? "; is the file cut off?" : "");
+    return gc_refuse_file(
+        reading, "the Matrix Market header declares %" PRIu64 " entries, but %" PRIu64 " follow%s",
+        declared, found, found < declared ? "; is the file cut off?" : "");
 }
 
 static gc_status read_entries(gc_reading *reading, const header *head) {
@@ -214,12 +205,11 @@ static gc_status read_entries(gc_reading *reading, const header *head) {
     reading->builder.weighted = head->values > 0 && !reading->options->unweighted;
     gc_table lines = gc_lines_of(reading, head->body);
     gc_status status = gc_table_cut(&lines, &job.pieces, reading->error);
-    if (status == GC_OK) {
-        status = gc_builder_resize(&reading->builder, job.pieces.lines, reading->error);
-    }
-    if (status == GC_OK) {
-        status = gc_table_read_pieces(&lines, &job.pieces, NULL, read_piece, &job, reading->error);
-    }
+    status =
+        status ? status : gc_builder_resize(&reading->builder, job.pieces.lines, reading->error);
+    status =
+        status ? status
+               : gc_table_read_pieces(&lines, &job.pieces, NULL, read_piece, &job, reading->error);
     free(job.pieces.items);
     return status == GC_OK && job.entries != head->entries
                ? wrong_count(reading, head->entries, job.entries)
@@ -250,7 +240,7 @@ static gc_status read_array(gc_reading *reading, const header *head) {
     return found == declared ? GC_OK : wrong_count(reading, declared, found);
 }
 
-gc_status gc_read_mtx(gc_reading *reading) {
+static gc_status read_mtx(gc_reading *reading) {
     header head = {0};
     gc_status status = read_header(reading, &head);
     if (status != GC_OK) {
@@ -264,3 +254,23 @@ gc_status gc_read_mtx(gc_reading *reading) {
     status = head.array ? read_array(reading, &head) : read_entries(reading, &head);
     return status == GC_OK ? gc_finish_from_comments(reading, head.comments, head.rows) : status;
 }
+
+/* A symmetric matrix lists its lower triangle. */
+static void put_entry(gc_sink *sink, gc_written_edge edge, const void *document) {
+    bool lower = gc_number_of(document, edge.from) > gc_number_of(document, edge.to);
+    gc_put_numbered_edge(sink, lower ? edge : (gc_written_edge){edge.to, edge.from, edge.weight},
+                         document);
+}
+
+static void write_mtx(gc_document *document) {
+    gc_node nodes = document->graph->nodes;
+    uint64_t entries = gc_graph_arcs(document->graph) / 2 + gc_number_nodes(document);
+    gc_emit(document, "%%%%MatrixMarket matrix coordinate %s symmetric\n",
+            document->weighted ? "real" : "pattern");
+    gc_emit_name_comments(document);
+    gc_emit(document, "%u %u %" PRIu64 "\n", nodes, nodes, entries);
+    gc_emit_edges(document, put_entry, document);
+}
+
+GC_FORMAT(mtx, "Matrix Market", "mtx", .recognise = recognise_mtx, .read_graph = read_mtx,
+          .takes = GC_TAKES_IDS, .write_graph = write_mtx);

@@ -1,5 +1,6 @@
 /* GML: lists of keys and values, of which the graph's nodes and edges are read. */
 #include "roster.h"
+#include "writers.h"
 #include "xml.h"
 
 enum { MOST_PAIRS_BEFORE_GRAPH = 16, LONGEST_ENTITY = 10 };
@@ -56,12 +57,13 @@ static bool is_key(gc_text word) {
     return key;
 }
 
-gc_likeness gc_recognise_gml(const gc_reading *reading, bool hinted) {
+static gc_likeness recognise_gml(const gc_reading *reading) {
     gc_text rest = gc_input_text(reading->input);
     for (int pair = 0; pair < MOST_PAIRS_BEFORE_GRAPH; pair++) {
         token key = next_token(&rest);
         token value = key.kind == WORD ? next_token(&rest) : key;
-        if (key.kind == WORD && value.kind == OPEN && (hinted || gc_text_is(key.text, "graph"))) {
+        if (key.kind == WORD && value.kind == OPEN &&
+            (reading->hinted || gc_text_is(key.text, "graph"))) {
             return GC_ALIKE;
         }
         double number = 0;
@@ -236,17 +238,33 @@ static gc_status read_file(gml *file) {
                : status;
 }
 
-gc_status gc_read_gml(gc_reading *reading) {
+static gc_status read_gml(gc_reading *reading) {
     gml file = {{reading, {"label", "name"}, {"weight", "value"}},
                 reading->error,
                 gc_input_text(reading->input)};
     gc_roster_start(&file.roster);
     gc_status status = read_file(&file);
     status = gc_locate(status, reading->input, file.key.text.bytes, reading->error);
-    if (status == GC_OK) {
-        status = gc_roster_finish(&file.roster, false);
-    }
+    status = status ? status : gc_roster_finish(&file.roster, false);
     gc_roster_free(&file.roster);
     free(file.decoded.bytes);
     return status;
 }
+
+static void write_gml(gc_document *document) {
+    static const gc_markup markup = {
+        gc_put_gml_text,
+        .gml = true,
+        .head = "graph [\n  directed 0\n",
+        .node = {"  node [\n    id $F\n    label \"$f\"\n"},
+        .value = {"    $k $l\n", "    $k \"$l\"\n"},
+        .node_end = {"  ]\n"},
+        .edge = {"  edge [\n    source $F\n    target $T\n  ]\n",
+                 "  edge [\n    source $F\n    target $T\n    weight $w\n  ]\n"},
+        .tail = "]\n",
+    };
+    gc_emit_markup(document, &markup);
+}
+
+GC_FORMAT(gml, "GML", "gml", .recognise = recognise_gml, .read_graph = read_gml,
+          .takes = GC_TAKES_ATTRIBUTES, .write_graph = write_gml, .write_clusters = write_gml);

@@ -2,10 +2,12 @@
  * told from an edge list by its shape and by the agreement of its lines. */
 #include "mirror.h"
 #include "readers.h"
+#include "writers.h"
 
 #include "gclust/base/memory.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 enum { SAMPLE_LINES = 256, CONVINCING_NODES = 10, EDGE_LIST_WORDS = 3 };
 
@@ -240,7 +242,7 @@ static sample sample_rows(const metis_job *job) {
     return seen;
 }
 
-gc_likeness gc_recognise_metis(const gc_reading *reading, bool hinted) {
+static gc_likeness recognise_metis(const gc_reading *reading) {
     metis_job job = {reading, .key = gc_mirror_key()};
     if (gc_options_mean_table(reading->options) ||
         !parse_header(gc_input_text(reading->input), &job.head) || job.head.nodes == 0) {
@@ -252,7 +254,7 @@ gc_likeness gc_recognise_metis(const gc_reading *reading, bool hinted) {
     sample seen = sample_rows(&job);
     bool tabular = seen.most == 0 || (seen.fewest == seen.most && seen.most == job.head.words);
     bool long_rows = !tabular && seen.most > EDGE_LIST_WORDS;
-    if ((hinted && !tabular) || (seen.valid && long_rows && seen.fewest < seen.most)) {
+    if ((reading->hinted && !tabular) || (seen.valid && long_rows && seen.fewest < seen.most)) {
         return GC_ALIKE; /* even if it is damaged further on, since no edge list looks so */
     }
     /* Rows as even as an edge list's make rings, which have as many edges as nodes. */
@@ -267,13 +269,13 @@ gc_likeness gc_recognise_metis(const gc_reading *reading, bool hinted) {
     if (status != GC_OK) {
         return status == GC_FAILED ? GC_NO_MEMORY_TO_TELL : GC_UNLIKE;
     }
-    if (hinted || !tabular || job.head.nodes >= CONVINCING_NODES) {
-        return hinted || job.total.loops == 0 ? GC_ALIKE : GC_UNLIKE;
+    if (reading->hinted || !tabular || job.head.nodes >= CONVINCING_NODES) {
+        return reading->hinted || job.total.loops == 0 ? GC_ALIKE : GC_UNLIKE;
     }
     return job.total.edges > 0 && job.total.loops == 0 ? GC_DOUBTFUL : GC_UNLIKE;
 }
 
-gc_status gc_read_metis(gc_reading *reading) {
+static gc_status read_metis(gc_reading *reading) {
     metis_job job = {reading, .key = gc_mirror_key()};
     bool headed = parse_header(gc_input_text(reading->input), &job.head);
     const char *at = gc_text_end(job.head.comments);
@@ -284,13 +286,10 @@ gc_status gc_read_metis(gc_reading *reading) {
     reading->builder.weighted = job.head.weighted && !reading->options->unweighted;
     gc_status status = gc_locate(gc_check_node_count(job.head.nodes, reading->error),
                                  reading->input, at, reading->error);
-    if (status == GC_OK) {
-        status = check_body(&job, reading->error);
-    }
-    if (status == GC_OK) {
-        status =
-            gc_builder_resize(&reading->builder, job.total.edges + job.total.loops, reading->error);
-    }
+    status = status ? status : check_body(&job, reading->error);
+    status = status ? status
+                    : gc_builder_resize(&reading->builder, job.total.edges + job.total.loops,
+                                        reading->error);
     if (status == GC_OK) {
         job.storing = true;
         status =
@@ -303,3 +302,65 @@ gc_status gc_read_metis(gc_reading *reading) {
     return status == GC_OK ? gc_finish_from_comments(reading, job.head.comments, job.head.nodes)
                            : status;
 }
+
+static gc_status check_metis(const gc_document *document) {
+    const gc_graph *graph = document->graph;
+    for (gc_arc arc = 0; graph->weights && arc < gc_graph_arcs(graph); arc++) {
+        double weight = graph->weights[arc];
+        if (weight != floor(weight) || weight >= 1e15) {
+            return gc_fail(document->error, GC_BAD_INPUT,
+                           "METIS holds whole weights below 1e15, but an edge weighs %g; "
+                           "--unweighted drops the weights, and --to mtx keeps them",
+                           weight);
+        }
+    }
+    return GC_OK;
+}
+
+/* METIS itself refuses a loop. */
+static void put_loop_comment(gc_sink *sink, size_t node, const void *context) {
+    const gc_document *document = context;
+    double weight = document->graph->loops[node];
+    if (weight > 0) {
+        gc_put(sink, "% gclust loop ");
+        gc_put_whole(sink, gc_number_of(document, (gc_node)node));
+        gc_put_char(sink, ' ');
+        gc_put_real(sink, weight);
+        gc_put_char(sink, '\n');
+    }
+}
+
+static void put_neighbours(gc_sink *sink, size_t place, const void *context) {
+    const gc_document *document = context;
+    const gc_graph *graph = document->graph;
+    gc_node node = gc_listed_node(document->names, (gc_node)place);
+    for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
+        if (arc > graph->offsets[node]) {
+            gc_put_char(sink, ' ');
+        }
+        gc_put_whole(sink, gc_number_of(document, graph->neighbours[arc]));
+        if (document->weighted) {
+            gc_put_char(sink, ' ');
+            gc_put_real(sink, gc_graph_weight(graph, arc));
+        }
+    }
+    gc_put_char(sink, '\n');
+}
+
+static void write_metis(gc_document *document) {
+    const gc_graph *graph = document->graph;
+    uint64_t loops = gc_number_nodes(document);
+    gc_emit_name_comments(document);
+    if (loops > 0) {
+        gc_emit_nodes(document, put_loop_comment);
+    }
+    if (gc_graph_max_degree(graph) <= 2) {
+        gc_emit(document, "%% gclust METIS\n"); /* such short lines could be an edge list's */
+    }
+    gc_emit(document, "%u %" PRIu64 "%s\n", graph->nodes, gc_graph_arcs(graph) / 2,
+            document->weighted ? " 1" : "");
+    gc_emit_items(document, (gc_items){graph->nodes, put_neighbours, document, graph->offsets});
+}
+
+GC_FORMAT(metis, "METIS", "metis|graph", .recognise = recognise_metis, .read_graph = read_metis,
+          .takes = GC_TAKES_IDS, .write_graph = write_metis, .check = check_metis);

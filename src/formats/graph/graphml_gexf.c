@@ -1,6 +1,7 @@
 /* GraphML and GEXF. Both declare attributes under an id and then give their values by that id,
  * and differ in little but the names of their tags. Nested graphs are flattened. */
 #include "roster.h"
+#include "writers.h"
 #include "xml.h"
 
 typedef enum { OTHER, NODE, EDGE, KEY, DATA, INSIDE_DATA } element_kind;
@@ -34,18 +35,10 @@ typedef struct {
     bool in_drawn_label; /* yEd keeps a node's label among its graphics */
 } xml_graph;
 
-static gc_likeness has_root(const gc_reading *reading, const char *root) {
-    return gc_text_is(gc_xml_root(gc_input_text(reading->input)), root) ? GC_ALIKE : GC_UNLIKE;
-}
-
-gc_likeness gc_recognise_graphml(const gc_reading *reading, bool hinted) {
-    (void)hinted;
-    return has_root(reading, "graphml");
-}
-
-gc_likeness gc_recognise_gexf(const gc_reading *reading, bool hinted) {
-    (void)hinted;
-    return has_root(reading, "gexf");
+/* The root element has the format's name. */
+static gc_likeness recognise(const gc_reading *reading) {
+    gc_text root = gc_xml_root(gc_input_text(reading->input));
+    return gc_text_is(root, reading->format->name) ? GC_ALIKE : GC_UNLIKE;
 }
 
 static size_t rank_of_name(const xml_graph *file, bool of_edge, gc_text name) {
@@ -242,27 +235,68 @@ static void key_table_free(key_table *keys) {
     free(keys->ranks);
 }
 
-static gc_status read_xml(xml_graph *file, bool weight_is_optional) {
-    gc_roster_start(&file->roster);
-    gc_status status =
-        gc_xml_parse(file->roster.reading->input, on_open, on_close, file, file->error);
-    if (status == GC_OK) {
-        status = gc_roster_finish(&file->roster, weight_is_optional);
-    }
-    gc_roster_free(&file->roster);
-    key_table_free(&file->node_keys);
-    key_table_free(&file->edge_keys);
-    free(file->default_weight.bytes);
-    free(file->own_weight.bytes);
+static gc_status read_xml(gc_reading *reading) {
+    bool gexf = strcmp(reading->format->name, "gexf") == 0;
+    xml_graph file = {{reading, {gexf ? "label" : "name", gexf ? "name" : "label"}, {"weight"}},
+                      reading->error,
+                      reading->format->name};
+    gc_roster_start(&file.roster);
+    gc_status status = gc_xml_parse(reading->input, on_open, on_close, &file, file.error);
+    status = status ? status : gc_roster_finish(&file.roster, gexf && !reading->options->weight);
+    gc_roster_free(&file.roster);
+    key_table_free(&file.node_keys);
+    key_table_free(&file.edge_keys);
+    free(file.default_weight.bytes);
+    free(file.own_weight.bytes);
     return status;
 }
 
-gc_status gc_read_graphml(gc_reading *reading) {
-    xml_graph file = {{reading, {"name", "label"}, {"weight"}}, reading->error, "graphml"};
-    return read_xml(&file, false);
+/* NetworkX takes a node's name from its id, and igraph and Cytoscape from the attribute. */
+static void write_graphml(gc_document *document) {
+    static const gc_markup markup = {
+        gc_put_xml_text,
+        .head = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n"
+                "<key id=\"name\" for=\"node\" attr.name=\"name\" attr.type=\"string\"/>\n",
+        .key = {"<key id=\"c$i\" for=\"node\" attr.name=\"$k\" attr.type=\"int\"/>\n",
+                "<key id=\"c$i\" for=\"node\" attr.name=\"$k\" attr.type=\"string\"/>\n"},
+        .nodes = {"<graph id=\"G\" edgedefault=\"undirected\">\n",
+                  "<key id=\"weight\" for=\"edge\" attr.name=\"weight\" attr.type=\"double\"/>\n"
+                  "<graph id=\"G\" edgedefault=\"undirected\">\n"},
+        .node = {"<node id=\"$f\"><data key=\"name\">$f</data>"},
+        .value = {"<data key=\"c$i\">$l</data>"},
+        .node_end = {"</node>\n"},
+        .edge = {"<edge source=\"$f\" target=\"$t\"/>\n",
+                 "<edge source=\"$f\" target=\"$t\"><data key=\"weight\">$w</data></edge>\n"},
+        .tail = "</graph>\n</graphml>\n",
+    };
+    gc_emit_markup(document, &markup);
 }
 
-gc_status gc_read_gexf(gc_reading *reading) {
-    xml_graph file = {{reading, {"label", "name"}, {"weight"}}, reading->error, "gexf"};
-    return read_xml(&file, !reading->options->weight);
+static void write_gexf(gc_document *document) {
+    static const gc_markup markup = {
+        gc_put_xml_text,
+        .head = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                "<gexf xmlns=\"http://www.gexf.net/1.2draft\" version=\"1.2\">\n"
+                "<graph defaultedgetype=\"undirected\" mode=\"static\">\n"
+                "<attributes class=\"node\" mode=\"static\">\n",
+        .key = {"<attribute id=\"c$i\" title=\"$k\" type=\"integer\"/>\n",
+                "<attribute id=\"c$i\" title=\"$k\" type=\"string\"/>\n"},
+        .nodes = {"</attributes>\n<nodes>\n"},
+        .node = {"<node id=\"$f\" label=\"$f\"/>\n", "<node id=\"$f\" label=\"$f\"><attvalues>"},
+        .value = {"<attvalue for=\"c$i\" value=\"$l\"/>"},
+        .node_end = {"", "</attvalues></node>\n"},
+        .edges = "</nodes>\n<edges>\n",
+        .edge = {"<edge id=\"$i\" source=\"$f\" target=\"$t\"/>\n",
+                 "<edge id=\"$i\" source=\"$f\" target=\"$t\" weight=\"$w\"/>\n"},
+        .tail = "</edges>\n</graph>\n</gexf>\n",
+    };
+    gc_emit_markup(document, &markup);
 }
+
+GC_FORMAT(graphml, "GraphML", "graphml", .recognise = recognise, .read_graph = read_xml,
+          .takes = GC_TAKES_ATTRIBUTES, .write_graph = write_graphml,
+          .write_clusters = write_graphml, .check = gc_check_xml);
+GC_FORMAT(gexf, "GEXF", "gexf", .recognise = recognise, .read_graph = read_xml,
+          .takes = GC_TAKES_ATTRIBUTES, .write_graph = write_gexf, .write_clusters = write_gexf,
+          .check = gc_check_xml);

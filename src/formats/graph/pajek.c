@@ -1,5 +1,6 @@
 /* Pajek's .net: sections of vertices, arcs, edges, lists of neighbours and matrices. */
 #include "readers.h"
+#include "writers.h"
 
 #include "gclust/base/memory.h"
 
@@ -41,13 +42,12 @@ typedef struct {
     size_t label_capacity;
 } pajek;
 
-gc_likeness gc_recognise_pajek(const gc_reading *reading, bool hinted) {
-    (void)hinted;
+static gc_likeness recognise_pajek(const gc_reading *reading) {
     gc_text rest = gc_input_text(reading->input);
     gc_text line;
     gc_text word;
     bool alike = gc_next_content(&rest, &line) && gc_next_word(&line, &word) &&
-                 (gc_text_is(word, "*Vertices") || gc_text_is(word, "*Network"));
+                 gc_is_one_of(word, "*Vertices|*Network");
     return alike ? GC_ALIKE : GC_UNLIKE;
 }
 
@@ -139,16 +139,9 @@ static gc_status read_vertex(pajek *file, gc_text line, gc_error *error) {
 
 /* What may follow a pair in place of a weight: a time span, or a drawing parameter. */
 static bool is_decoration(gc_text word) {
-    static const char *const parameters[] = {"c",    "p",  "w",  "s",  "a",  "ap",  "b",
-                                             "l",    "lp", "lr", "lc", "la", "h1",  "h2",
-                                             "lphi", "a1", "a2", "k1", "k2", "fos", "font"};
-    bool found = word.bytes[0] == '[' || gc_is_comment_mark(word.bytes[0]);
-    for (size_t index = 0;
-         !found && !gc_is_digit(word.bytes[0]) && index < sizeof parameters / sizeof *parameters;
-         index++) {
-        found = gc_text_is(word, parameters[index]);
-    }
-    return found;
+    return word.bytes[0] == '[' || gc_is_comment_mark(word.bytes[0]) ||
+           (!gc_is_digit(word.bytes[0]) &&
+            gc_is_one_of(word, "c|p|w|s|a|ap|b|l|lp|lr|lc|la|h1|h2|lphi|a1|a2|k1|k2|fos|font"));
 }
 
 static gc_status read_pair(pajek *file, gc_text line, gc_error *error) {
@@ -160,9 +153,7 @@ static gc_status read_pair(pajek *file, gc_text line, gc_error *error) {
         line = rest; /* the relation's number */
     }
     gc_status status = gc_take_node(&line, file->nodes, &edge.from, error);
-    if (status == GC_OK) {
-        status = gc_take_node(&line, file->nodes, &edge.to, error);
-    }
+    status = status ? status : gc_take_node(&line, file->nodes, &edge.to, error);
     double weight = 1;
     if (status == GC_OK && !file->reading->options->unweighted && gc_next_word(&line, &word) &&
         !is_decoration(word)) {
@@ -177,9 +168,8 @@ static gc_status read_list(pajek *file, gc_text line, gc_error *error) {
     gc_status status = gc_take_node(&line, file->nodes, &edge.from, error);
     while (status == GC_OK && gc_after_blanks(line).length > 0) {
         status = gc_take_node(&line, file->nodes, &edge.to, error);
-        if (status == GC_OK) {
-            status = gc_builder_edge(&file->reading->builder, edge.from, edge.to, 1, error);
-        }
+        status = status ? status
+                        : gc_builder_edge(&file->reading->builder, edge.from, edge.to, 1, error);
     }
     return status;
 }
@@ -247,7 +237,7 @@ static gc_status name_vertices(const pajek *file) {
     return status;
 }
 
-gc_status gc_read_pajek(gc_reading *reading) {
+static gc_status read_pajek(gc_reading *reading) {
     pajek file = {reading};
     gc_text rest = gc_input_text(reading->input);
     gc_text line = rest;
@@ -255,9 +245,7 @@ gc_status gc_read_pajek(gc_reading *reading) {
     while (status == GC_OK && gc_next_content(&rest, &line)) {
         status = read_line(&file, line, reading->error);
     }
-    if (status == GC_OK) {
-        status = end_section(&file, reading->error);
-    }
+    status = status ? status : end_section(&file, reading->error);
     if (status == GC_OK && !file.linked) {
         status = gc_fail(reading->error, GC_BAD_INPUT,
                          "the file ends without *Edges or *Arcs; is it cut off, or a partition?");
@@ -266,9 +254,36 @@ gc_status gc_read_pajek(gc_reading *reading) {
     if (status == GC_OK && file.directed) {
         gc_report_directed(reading);
     }
-    if (status == GC_OK) {
-        status = name_vertices(&file);
-    }
+    status = status ? status : name_vertices(&file);
     free(file.labelled);
     return status;
 }
+
+static bool fits_pajek(gc_text name) {
+    return !memchr(name.bytes, '"', name.length) && gc_count_line_ends(name) == 0;
+}
+
+static gc_status check_pajek(const gc_document *document) {
+    return gc_check_names(document, fits_pajek, "Pajek", "a quote or a line break");
+}
+
+static void put_vertex(gc_sink *sink, size_t place, const void *document) {
+    const gc_names *names = ((const gc_document *)document)->names;
+    gc_name_buffer buffer;
+    gc_put_whole(sink, (int64_t)place + 1);
+    gc_put_char(sink, ' ');
+    gc_put_quoted(sink, gc_name(names, gc_listed_node(names, (gc_node)place), &buffer));
+    gc_put_char(sink, '\n');
+}
+
+static void write_pajek(gc_document *document) {
+    gc_number_nodes(document);
+    gc_emit(document, "*Vertices %u\n", document->names->count);
+    gc_emit_nodes(document, put_vertex);
+    gc_emit(document, "*Edges\n");
+    gc_emit_edges(document, gc_put_numbered_edge, document);
+}
+
+GC_FORMAT(pajek, "Pajek", "pajek|net", .recognise = recognise_pajek, .read_graph = read_pajek,
+          .takes = GC_TAKES_IDS | GC_TAKES_LABELS, .write_graph = write_pajek,
+          .check = check_pajek);

@@ -1,24 +1,18 @@
 /* Cytoscape's SIF: a node, a kind of interaction, and any number of partners on each line. */
 #include "readers.h"
+#include "writers.h"
 
 #include "gclust/table/headings.h"
-
-#include <strings.h>
 
 enum { SAMPLE_ROWS = 64, MOST_KINDS = 12 };
 
 bool gc_is_interaction(gc_text word) {
-    static const char kinds[] =
-        "|pp|pd|pr|rc|cr|gl|pm|mp|ppi|->|--|<->|binds|activates|inhibits|activation|inhibition|"
-        "regulates|interacts|interacts with|interacts_with|interacts-with|in-complex-with|"
-        "neighbor-of|reacts-with|catalysis-precedes|chemical-affects|used-to-produce|"
-        "consumption-controlled-by|";
-    bool found = gc_text_starts_with(word, "controls-");
-    for (const char *bar = kinds; !found && bar[1]; bar = strchr(bar + 1, '|')) {
-        found = strcspn(bar + 1, "|") == word.length &&
-                strncasecmp(bar + 1, word.bytes, word.length) == 0;
-    }
-    return found;
+    return gc_text_starts_with(word, "controls-") ||
+           gc_is_one_of(word,
+                        "pp|pd|pr|rc|cr|gl|pm|mp|ppi|->|--|<->|binds|activates|inhibits|activation|"
+                        "inhibition|regulates|interacts|interacts with|interacts_with|"
+                        "interacts-with|in-complex-with|neighbor-of|reacts-with|catalysis-precedes|"
+                        "chemical-affects|used-to-produce|consumption-controlled-by");
 }
 
 /* By Cytoscape's rule, a tab anywhere in `sample` means that names may hold spaces. */
@@ -67,12 +61,8 @@ static gc_status sample_row(sample *seen, const gc_table *table, gc_error *error
     }
     uint32_t index = 0;
     gc_status status = gc_name_set_add(&seen->sources, source, &index, error);
-    if (status == GC_OK) {
-        status = gc_name_set_add(&seen->partners, partner, &index, error);
-    }
-    if (status == GC_OK) {
-        status = gc_name_set_add(&seen->kinds, kind, &index, error);
-    }
+    status = status ? status : gc_name_set_add(&seen->partners, partner, &index, error);
+    status = status ? status : gc_name_set_add(&seen->kinds, kind, &index, error);
     seen->rows++;
     seen->first_kind_rows += index == 0;
     seen->unknown_kind |= !gc_is_interaction(kind);
@@ -84,7 +74,7 @@ static gc_status sample_row(sample *seen, const gc_table *table, gc_error *error
     return status;
 }
 
-gc_likeness gc_recognise_sif(const gc_reading *reading, bool hinted) {
+static gc_likeness recognise_sif(const gc_reading *reading) {
     if (gc_options_mean_table(reading->options)) {
         return GC_UNLIKE;
     }
@@ -97,16 +87,16 @@ gc_likeness gc_recognise_sif(const gc_reading *reading, bool hinted) {
          row++) {
         if (table.count > 1) {
             status = sample_row(&seen, &table, &ignored);
-        } else if (row == 0 && !hinted) {
+        } else if (row == 0 && !reading->hinted) {
             seen.impossible = holds_separator(table.line); /* the header of a CSV file */
         }
     }
     /* A first kind that never recurs is a table's heading. */
     bool recurring = seen.first_kind_rows > 1 && seen.kinds.count < seen.partners.count;
-    bool alike =
-        hinted ? seen.impossible || seen.rows > 0
-               : !seen.impossible && seen.rows > 0 &&
-                     (!seen.unknown_kind || (recurring && seen.linked && !seen.numeric_partners));
+    bool alike = reading->hinted ? seen.impossible || seen.rows > 0
+                                 : !seen.impossible && seen.rows > 0 &&
+                                       (!seen.unknown_kind ||
+                                        (recurring && seen.linked && !seen.numeric_partners));
     bool failed = status == GC_FAILED || table.status == GC_FAILED;
     gc_table_free(&table);
     gc_name_set_free(&seen.sources);
@@ -125,9 +115,7 @@ static gc_status read_row(gc_builder *builder, const gc_table *table, gc_error *
     gc_status status = gc_builder_node(builder, table->cells[0].text, &edge.from, error);
     for (size_t column = 2; status == GC_OK && column < table->count; column++) {
         status = gc_builder_node(builder, table->cells[column].text, &edge.to, error);
-        if (status == GC_OK) {
-            status = gc_builder_edge(builder, edge.from, edge.to, 1, error);
-        }
+        status = status ? status : gc_builder_edge(builder, edge.from, edge.to, 1, error);
     }
     return status;
 }
@@ -147,7 +135,7 @@ static bool seems_weighted(const gc_table *table) {
            !(gc_text_is_integer(fourth) && gc_text_is_integer(table->cells[2].text));
 }
 
-gc_status gc_read_sif(gc_reading *reading) {
+static gc_status read_sif(gc_reading *reading) {
     gc_table table = open_table(reading, SIZE_MAX);
     gc_status status = GC_OK;
     bool warned = false;
@@ -180,3 +168,31 @@ gc_status gc_read_sif(gc_reading *reading) {
                                                reading->error)
                            : status;
 }
+
+static bool fits_sif(gc_text name) {
+    bool fits = !strchr(" \"#%*<{[", name.bytes[0]) && name.bytes[name.length - 1] != ' ' &&
+                !gc_text_starts_with(name, GC_BYTE_ORDER_MARK);
+    for (size_t at = 0; fits && at < name.length; at++) {
+        fits = (unsigned char)name.bytes[at] >= ' ';
+    }
+    return fits;
+}
+
+static gc_status check_sif(const gc_document *document) {
+    if (document->weighted) {
+        return gc_fail(document->error, GC_BAD_INPUT,
+                       "SIF cannot hold weights; --unweighted drops them");
+    }
+    if (document->graph->total_weight == 0) { /* with no tab in it, spaces would separate */
+        return gc_fail(document->error, GC_BAD_INPUT, "SIF cannot hold a graph without edges");
+    }
+    return gc_check_names(document, fits_sif, "SIF",
+                          "a tab, a line break, or a blank or mark at its edge");
+}
+
+static void write_sif(gc_document *document) {
+    gc_emit_edge_table(document, "\tinteracts\t", gc_put_text, "\n");
+}
+
+GC_FORMAT(sif, "SIF", "sif", .recognise = recognise_sif, .read_graph = read_sif,
+          .write_graph = write_sif, .check = check_sif);
