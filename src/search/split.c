@@ -3,7 +3,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
-#include "gclust/search/leiden.h"
+#include "gclust/search/search.h"
 
 #include <math.h>
 
@@ -81,9 +81,8 @@ gc_status gc_split_communities(const gc_graph *graph, const gc_partition *partit
             masses ? gc_partition_singletons(graph->nodes, pieces, error) : gc_out_of_memory(error);
     }
     if (status == GC_OK) {
-        gc_leiden_options options = {
-            .masses = masses, .penalty = RESOLUTION, .effort = GC_EFFORT_QUICK, .seed = seed};
-        status = gc_leiden(&inner, options, pieces, error);
+        gc_problem problem = {&gc_potts, inner, masses, RESOLUTION};
+        status = gc_optimise(&problem, (gc_search_options){GC_EFFORT_QUICK, seed}, pieces, error);
     }
     if (status != GC_OK) {
         gc_partition_free(pieces);

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "../../src/search/moves.h"
+#include "../../src/search/steps.h"
 #include "gclust/quality/map_equation.h"
 
 enum { MOST_NODES = 40 };
@@ -56,26 +56,36 @@ static void the_length_follows_the_definition(void **state) {
     }
 }
 
-static void moves_never_lengthen_the_code_and_respect_fences(void **state) {
+static gc_problem pose(const gc_graph *graph) {
+    return (gc_problem){&gc_map_equation, *graph, gc_graph_volumes(graph),
+                        0.5 / graph->total_weight};
+}
+
+static void shorten(const gc_graph *graph, uint64_t seed, gc_partition *partition) {
+    gc_problem problem = pose(graph);
+    gc_search_options options = {GC_EFFORT_THOROUGH, seed};
+    assert_ok(gc_optimise_by_crossing(&problem, options, partition, &test_error));
+    free(problem.masses);
+}
+
+static void moves_shorten_the_code_by_what_they_claim(void **state) {
     (void)state;
     for (uint64_t seed = 0; seed < 60; seed++) {
         gc_graph graph = test_random_graph(200, 250 + 5 * seed, seed % 2, seed % 3 == 0, seed);
         gc_partition partition = test_random_partition(200, 1 + 3 * seed, seed);
-        gc_partition groups = {0};
-        assert_ok(gc_partition_singletons(200, &groups, &test_error));
-        assert_ok(gc_map_move_nodes(&graph, partition.labels, seed, &groups, &test_error));
-        for (gc_node pair = 0; pair < 200 * 200; pair++) {
-            assert_true(groups.labels[pair / 200] != groups.labels[pair % 200] ||
-                        partition.labels[pair / 200] == partition.labels[pair % 200]);
-        }
+        gc_problem problem = pose(&graph);
         for (int again = 0; again < 4; again++) {
             double before = codelength(&graph, &partition);
-            assert_ok(gc_map_move_nodes(&graph, NULL, seed + again, &partition, &test_error));
-            assert_true(codelength(&graph, &partition) <= before + 1e-12);
+            double gain = 0;
+            gc_sweep_options options = {2, 0, seed + again, again % 2};
+            assert_ok(
+                gc_map_equation.move_nodes(&problem, options, &partition, &gain, &test_error));
+            assert_true(gain > 0 || (gain == 0 && (again > 0 || seed == 0)));
+            assert_close(before - codelength(&graph, &partition), gain / graph.total_weight / M_LN2,
+                         1e-8);
         }
-        gc_partition_free(&groups);
         gc_partition_free(&partition);
-        gc_graph_free(&graph);
+        gc_problem_free(&problem);
     }
 }
 
@@ -98,7 +108,7 @@ static void the_search_nearly_always_finds_the_optimum_of_a_tiny_graph(void **st
         gc_graph graph = test_random_graph(7, 9, true, seed % 2, seed);
         gc_partition partition = test_random_partition(7, 1 + seed % 7, seed);
         gc_node labels[7];
-        assert_ok(gc_shorten_code(&graph, seed, &partition, &test_error));
+        shorten(&graph, seed, &partition);
         optimal += codelength(&graph, &partition) < shortest_of_all(&graph, labels, 0, 0) + 1e-12;
         gc_partition_free(&partition);
         gc_graph_free(&graph);
@@ -114,7 +124,7 @@ static void one_cluster_splits_into_the_planted_ones_with_any_threads(void **sta
     for (int index = 0; index < 2; index++) {
         omp_set_num_threads(1 + 2 * index);
         results[index] = test_random_partition(NODES, 1, 0);
-        assert_ok(gc_shorten_code(&graph, 5, &results[index], &test_error));
+        shorten(&graph, 5, &results[index]);
     }
     assert_memory_equal(results[0].labels, results[1].labels, NODES * sizeof(gc_node));
     gc_partition planted = test_random_partition(NODES, BLOCKS, 0);
@@ -132,7 +142,7 @@ static void one_cluster_splits_into_the_planted_ones_with_any_threads(void **sta
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_length_follows_the_definition),
-        cmocka_unit_test(moves_never_lengthen_the_code_and_respect_fences),
+        cmocka_unit_test(moves_shorten_the_code_by_what_they_claim),
         cmocka_unit_test(the_search_nearly_always_finds_the_optimum_of_a_tiny_graph),
         cmocka_unit_test(one_cluster_splits_into_the_planted_ones_with_any_threads),
     };

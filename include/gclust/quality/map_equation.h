@@ -13,10 +13,4 @@ gc_status gc_codelength(const gc_graph *graph, const gc_partition *partition, do
 gc_status gc_codelength_from_weights(const gc_graph *graph, const gc_cluster_weight *clusters,
                                      gc_node count, double *result, gc_error *error);
 
-/* Shortens the code of a complete partition by moving nodes and groups, splitting and merging.
- * The clusters come out connected, with a code no longer than that of the start's connected parts
- * or of the graph's components. */
-gc_status gc_shorten_code(const gc_graph *graph, uint64_t seed, gc_partition *partition,
-                          gc_error *error);
-
 #endif

@@ -1,28 +1,11 @@
-/* Local search for objectives that the Leiden engine cannot express, because they fix or price the
- * number of clusters: moving nodes, cutting clusters into pieces, and merging clusters.
+/* Steps for objectives that the multilevel search cannot express, because they fix or price the
+ * number of clusters: cutting clusters into pieces, and merging clusters.
  *
  * Wherever there are `sizes`, they say how many nodes each node stands for; NULL means one each. */
 #ifndef GCLUST_REGROUP_H
 #define GCLUST_REGROUP_H
 
-#include "gclust/graph/accumulator.h"
-#include "gclust/graph/partition.h"
-
-/* The rules by which nodes move. Each accumulator has room for a key for each cluster. */
-typedef struct {
-    void *state;
-    /* A cluster that `node` would gain by joining, or GC_NONE. Many threads call it at once. */
-    gc_node (*propose)(const void *state, gc_node node, const gc_accumulator *accumulator,
-                       uint64_t seed);
-    /* Makes the move and returns its gain, or returns 0 if it no longer pays. */
-    double (*apply)(void *state, gc_node node, gc_node target, const gc_accumulator *accumulator);
-    double least_gain; /* a sweep that gains less is the last */
-    int most_sweeps;
-    uint64_t seed;
-} gc_mover;
-
-/* Sweeps over the nodes, and then over the neighbours of those that moved. */
-gc_status gc_sweep_nodes(const gc_graph *graph, gc_node clusters, gc_mover mover, gc_error *error);
+#include "gclust/search/sweep.h"
 
 /* What it would cost to join a node or a cluster to `target`, or to set it apart. */
 typedef struct {

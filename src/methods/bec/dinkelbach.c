@@ -9,7 +9,7 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 #include "gclust/base/random.h"
-#include "gclust/search/leiden.h"
+#include "gclust/search/search.h"
 
 enum {
     FIRST_SWEEPS = 3,
@@ -40,13 +40,9 @@ static gc_status run_engine(gc_search *search, uint64_t seed, gc_error *error) {
     gc_graph priced = *objective->graph;
     gc_arc arcs = gc_graph_arcs(&priced);
     double *worths = objective->weighted ? gc_alloc(arcs, sizeof *worths) : NULL;
-    double *masses = objective->sizes ? gc_alloc(priced.nodes, sizeof *masses) : NULL;
-    gc_status status = (objective->weighted && !worths) || (objective->sizes && !masses)
-                           ? gc_out_of_memory(error)
-                           : GC_OK;
-    for (gc_node node = 0; masses && node < priced.nodes; node++) {
-        masses[node] = objective->sizes[node];
-    }
+    double *masses = gc_masses_of_sizes(priced.nodes, objective->sizes);
+    gc_status status =
+        (objective->weighted && !worths) || !masses ? gc_out_of_memory(error) : GC_OK;
     if (worths) {
 #pragma omp parallel for num_threads(gc_threads_for(arcs / 4))
         for (gc_arc arc = 0; arc < arcs; arc++) {
@@ -57,8 +53,9 @@ static gc_status run_engine(gc_search *search, uint64_t seed, gc_error *error) {
     priced.loops = NULL;
     priced.total_weight = objective->total;
     if (status == GC_OK) {
-        gc_leiden_options options = {masses, prices.pair, .effort = GC_EFFORT_QUICK, .seed = seed};
-        status = gc_leiden(&priced, options, &search->partition, error);
+        gc_problem problem = {&gc_potts, priced, masses, prices.pair};
+        gc_search_options options = {GC_EFFORT_QUICK, seed};
+        status = gc_optimise(&problem, options, &search->partition, error);
     }
     if (status == GC_OK) {
         gc_search_recount(search);

@@ -5,8 +5,8 @@
 #include "gclust/graph/components.h"
 #include "gclust/methods/igraph_task.h"
 #include "gclust/methods/method.h"
-#include "gclust/quality/map_equation.h"
 #include "gclust/run/worker.h"
+#include "gclust/search/search.h"
 #include "walktrap.h"
 
 #include <float.h>
@@ -162,7 +162,13 @@ static gc_status run_walktrap(const gc_graph *graph, const gc_method_options *op
 
 static gc_status refine_codelength(const gc_graph *graph, const gc_method_options *options,
                                    gc_partition *partition, gc_error *error) {
-    return gc_shorten_code(graph, options->seed, partition, error);
+    double penalty = graph->total_weight > 0 ? 0.5 / graph->total_weight : 0;
+    gc_problem problem = {&gc_map_equation, *graph, gc_graph_volumes(graph), penalty};
+    gc_search_options search = {GC_EFFORT_THOROUGH, options->seed};
+    gc_status status = problem.masses ? gc_optimise_by_crossing(&problem, search, partition, error)
+                                      : gc_out_of_memory(error);
+    free(problem.masses);
+    return status;
 }
 
 /* Leiden cannot hold the number of clusters, so with -k the fused partition stands. */

@@ -238,6 +238,14 @@ static double apply(void *opaque, gc_node node, gc_node target, const gc_accumul
     return pays ? gain : 0;
 }
 
+static gc_status value_of(const void *opaque, double *value, gc_error *error) {
+    const model *state = opaque;
+    gc_status status =
+        gc_description_length(state->graph, state->sizes, state->partition, value, error);
+    *value = -*value;
+    return status;
+}
+
 gc_status gc_blocks_move_nodes(const gc_graph *graph, const gc_node *sizes, int most_sweeps,
                                uint64_t seed, gc_partition *partition, gc_error *error) {
     gc_graph blocks = {0};
@@ -248,8 +256,9 @@ gc_status gc_blocks_move_nodes(const gc_graph *graph, const gc_node *sizes, int 
     }
     gc_graph_free(&blocks);
     if (status == GC_OK) {
-        gc_mover rules = {&state, propose, apply, 1e-3 * graph->total_weight, most_sweeps, seed};
-        status = gc_sweep_nodes(graph, partition->clusters, rules, error);
+        gc_node_rules rules = {&state, propose, apply, value_of};
+        gc_sweep_options options = {most_sweeps, 1e-3 * graph->total_weight, seed, .exact = true};
+        status = gc_sweep_nodes(graph, partition, rules, options, error);
     }
     model_free(&state);
     return status;

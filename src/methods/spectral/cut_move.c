@@ -159,6 +159,14 @@ static double apply(void *opaque, gc_node node, gc_node target, const gc_accumul
     return gain;
 }
 
+static gc_status value_of(const void *opaque, double *value, gc_error *error) {
+    const cut_state *state = opaque;
+    gc_cut_fit fit = {0};
+    gc_status status = gc_cut_measure(state->graph, state->partition, &fit, error);
+    *value = -fit.cut;
+    return status;
+}
+
 gc_status gc_cut_move_nodes(const gc_graph *graph, gc_partition *partition, gc_error *error) {
     gc_cluster_weight *weights = gc_cluster_weights(graph, partition);
     cut_state state = {graph, partition, gc_graph_volumes(graph),
@@ -174,8 +182,9 @@ gc_status gc_cut_move_nodes(const gc_graph *graph, gc_partition *partition, gc_e
             double volume = gc_cluster_volume(weights[cluster]);
             state.clusters[cluster] = (cut_sums){volume - weights[cluster].cut, volume};
         }
-        gc_mover mover = {&state, propose, apply, 1e-4 * fit.cut, MOST_SWEEPS, 0};
-        status = gc_sweep_nodes(graph, partition->clusters, mover, error);
+        gc_node_rules rules = {&state, propose, apply, value_of};
+        gc_sweep_options options = {MOST_SWEEPS, 1e-4 * fit.cut, .exact = true};
+        status = gc_sweep_nodes(graph, partition, rules, options, error);
     }
     free(weights);
     free(state.volumes);

@@ -8,8 +8,8 @@
 #include "gclust/base/random.h"
 #include "gclust/graph/contract.h"
 #include "gclust/quality/modularity.h"
-#include "gclust/search/leiden.h"
 #include "gclust/search/regroup.h"
+#include "gclust/search/search.h"
 
 #include <math.h>
 
@@ -241,12 +241,9 @@ gc_status gc_cut_guess(const gc_graph *graph, gc_node clusters, uint64_t seed, g
     if (status == GC_OK) {
         /* At this resolution modularity keeps apart communities of the mean cluster's volume. */
         double resolution = 1 + clusters / 12.0;
-        gc_leiden_options options = {.masses = volumes,
-                                     .penalty = resolution / (2 * graph->total_weight),
-                                     .louvain = true,
-                                     .effort = GC_EFFORT_QUICK,
-                                     .seed = seed};
-        status = gc_leiden(graph, options, result, error);
+        gc_problem problem = {&gc_potts, *graph, volumes, resolution / (2 * graph->total_weight)};
+        gc_search_options options = {GC_EFFORT_QUICK, seed, .louvain = true};
+        status = gc_optimise(&problem, options, result, error);
     }
     if (status == GC_OK) {
         status = gc_merge_clusters(graph, NULL, (gc_merge_options){find_merges, clusters}, result,

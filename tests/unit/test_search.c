@@ -1,18 +1,18 @@
-/* The Leiden engine and PASCO's coarsening. */
+/* The multilevel search and PASCO's coarsening. */
 #include "support.h"
 
 #include "../../src/pasco/coarsen.h"
-#include "../../src/search/leiden_steps.h"
+#include "../../src/search/steps.h"
 #include "gclust/graph/components.h"
-#include "gclust/search/leiden.h"
+#include "gclust/search/search.h"
 
 /* The objective by its definition, pair by pair. */
-static double objective(const gc_potts_model *model, const gc_node *labels) {
+static double objective(const gc_problem *model, const gc_node *labels) {
     double value = 0;
-    for (gc_node a = 0; a < model->graph->nodes; a++) {
+    for (gc_node a = 0; a < model->graph.nodes; a++) {
         for (gc_node b = 0; b < a; b++) {
             if (labels[a] == labels[b]) {
-                value += test_weight_between(model->graph, a, b) -
+                value += test_weight_between(&model->graph, a, b) -
                          model->penalty * model->masses[a] * model->masses[b];
             }
         }
@@ -21,9 +21,9 @@ static double objective(const gc_potts_model *model, const gc_node *labels) {
 }
 
 /* The best value over all ways to label the nodes from `node` on. */
-static double exhaustive_best(const gc_potts_model *model, gc_node *labels, gc_node node,
+static double exhaustive_best(const gc_problem *model, gc_node *labels, gc_node node,
                               gc_node used) {
-    if (node == model->graph->nodes) {
+    if (node == model->graph.nodes) {
         return objective(model, labels);
     }
     double best = -INFINITY;
@@ -45,11 +45,11 @@ static void tracked_gain_equals_the_recomputed_one(void **state) {
     for (uint64_t seed = 0; seed < 20; seed++) {
         gc_graph graph = test_random_graph(200, 900, seed % 2, true, seed);
         double *volumes = gc_graph_volumes(&graph);
-        gc_potts_model model = {&graph, volumes, (double)(1 + seed) / 8 / graph.total_weight};
+        gc_problem model = {&gc_potts, graph, volumes, (double)(1 + seed) / 8 / graph.total_weight};
         gc_partition partition = test_random_partition(graph.nodes, 1 + (gc_node)seed, seed);
         double value = objective(&model, partition.labels);
-        assert_ok(gc_move_nodes(&model, (gc_move_options){100, 0, seed, true}, &partition, &value,
-                                &test_error));
+        assert_ok(gc_potts.move_nodes(&model, (gc_sweep_options){100, 0, seed, true}, &partition,
+                                      &value, &test_error));
         assert_close(value, objective(&model, partition.labels), 1e-8);
         gc_partition_free(&partition);
         free(volumes);
@@ -62,12 +62,12 @@ static void moving_ends_where_no_node_has_a_better_cluster(void **state) {
     for (uint64_t seed = 0; seed < 8; seed++) {
         gc_graph graph = test_random_graph(40, 200, seed % 2, true, seed);
         double *volumes = gc_graph_volumes(&graph);
-        gc_potts_model model = {&graph, volumes, (double)(1 + seed) / 4 / graph.total_weight};
+        gc_problem model = {&gc_potts, graph, volumes, (double)(1 + seed) / 4 / graph.total_weight};
         gc_partition partition = test_random_partition(graph.nodes, 12, seed);
         for (double gain = 1; gain > 0;) {
             gain = 0;
-            assert_ok(gc_move_nodes(&model, (gc_move_options){1, 0, seed, true}, &partition, &gain,
-                                    &test_error));
+            assert_ok(gc_potts.move_nodes(&model, (gc_sweep_options){1, 0, seed, true}, &partition,
+                                          &gain, &test_error));
         }
         double reached = objective(&model, partition.labels);
         for (gc_node node = 0; node < graph.nodes; node++) {
@@ -88,7 +88,7 @@ static void coarse_parts_are_fewer_and_still_connected_within_their_clusters(voi
     (void)state;
     gc_graph graph = test_random_graph(4000, 80000, false, false, 1);
     double *volumes = gc_graph_volumes(&graph);
-    gc_potts_model model = {&graph, volumes, 0.5 / graph.total_weight};
+    gc_problem model = {&gc_potts, graph, volumes, 0.5 / graph.total_weight};
     gc_partition partition = test_random_partition(graph.nodes, 3, 1);
     gc_node counts[2] = {0};
     for (int coarse = 0; coarse < 2; coarse++) {
@@ -113,13 +113,13 @@ static void no_start_gets_worse_and_clusters_are_connected(void **state) {
     for (uint64_t seed = 0; seed < 30; seed++) {
         gc_graph graph = test_random_graph(150, 100 + 20 * seed, seed % 2, true, seed);
         double *volumes = gc_graph_volumes(&graph);
-        gc_potts_model model = {&graph, volumes, (double)(seed % 5) / 4 / graph.total_weight};
+        gc_problem model = {&gc_potts, graph, volumes, (double)(seed % 5) / 4 / graph.total_weight};
         gc_partition partition = test_random_partition(graph.nodes, 1 + 5 * (gc_node)seed, seed);
         for (gc_effort effort = GC_EFFORT_NORMAL; effort <= GC_EFFORT_THOROUGH; effort++) {
             double before = objective(&model, partition.labels);
-            gc_leiden_options options = {volumes, model.penalty, false, effort, seed + effort};
-            assert_ok(
-                (seed % 3 ? gc_leiden : gc_leiden_cross)(&graph, options, &partition, &test_error));
+            gc_search_options options = {effort, seed + effort};
+            assert_ok((seed % 3 ? gc_optimise : gc_optimise_by_crossing)(&model, options,
+                                                                         &partition, &test_error));
             assert_true(objective(&model, partition.labels) >= before - 1e-9);
             assert_connected(&graph, &partition);
         }
@@ -131,15 +131,14 @@ static void no_start_gets_worse_and_clusters_are_connected(void **state) {
 
 static void tiny_graphs_mostly_reach_the_exhaustive_optimum(void **state) {
     (void)state;
-    const double ones[8] = {1, 1, 1, 1, 1, 1, 1, 1};
+    double ones[8] = {1, 1, 1, 1, 1, 1, 1, 1};
     int optimal = 0;
     for (uint64_t seed = 0; seed < 40; seed++) {
         gc_graph graph = test_random_graph(8, 14, true, false, seed);
-        gc_potts_model model = {&graph, ones, 2};
+        gc_problem model = {&gc_potts, graph, ones, 2};
         gc_partition partition = {0};
         assert_ok(gc_partition_singletons(8, &partition, &test_error));
-        assert_ok(
-            gc_leiden(&graph, (gc_leiden_options){NULL, 2, .seed = seed}, &partition, &test_error));
+        assert_ok(gc_optimise(&model, (gc_search_options){.seed = seed}, &partition, &test_error));
         gc_node labels[8];
         optimal +=
             objective(&model, partition.labels) > exhaustive_best(&model, labels, 0, 0) - 1e-9;
@@ -156,9 +155,10 @@ static void threads_change_nothing(void **state) {
     gc_partition results[2][2] = {0};
     for (int run = 0; run < 2; run++) {
         omp_set_num_threads(1 + 2 * run);
-        gc_leiden_options options = {volumes, 0.5 / graph.total_weight, .effort = GC_EFFORT_QUICK};
+        gc_problem model = {&gc_potts, graph, volumes, 0.5 / graph.total_weight};
+        gc_search_options options = {GC_EFFORT_QUICK};
         assert_ok(gc_partition_singletons(graph.nodes, &results[run][0], &test_error));
-        assert_ok(gc_leiden(&graph, options, &results[run][0], &test_error));
+        assert_ok(gc_optimise(&model, options, &results[run][0], &test_error));
         assert_ok(gc_coarsen(&graph, 3600, 1, &results[run][1], &test_error));
     }
     for (int kind = 0; kind < 2; kind++) {
@@ -182,13 +182,14 @@ static void planted_blocks_are_found_and_merged_ones_split(void **state) {
     for (int louvain = 0; louvain < 2; louvain++) {
         gc_partition found = {0};
         assert_ok(gc_partition_singletons(graph.nodes, &found, &test_error));
-        gc_leiden_options options = {volumes, 0.5 / graph.total_weight, louvain};
-        assert_ok(gc_leiden(&graph, options, &found, &test_error));
+        gc_problem model = {&gc_potts, graph, volumes, 0.5 / graph.total_weight};
+        gc_search_options options = {.louvain = louvain};
+        assert_ok(gc_optimise(&model, options, &found, &test_error));
         assert_true(test_same_partition(&found, &truth));
         for (gc_node node = 0; node < graph.nodes; node++) {
             found.labels[node] = truth.labels[node] / 4;
         }
-        assert_ok(gc_leiden_cross(&graph, options, &found, &test_error));
+        assert_ok(gc_optimise_by_crossing(&model, options, &found, &test_error));
         assert_true(test_same_partition(&found, &truth));
         gc_partition_free(&found);
     }
@@ -211,8 +212,8 @@ static void a_large_graph_yields_its_blocks_with_any_threads(void **state) {
     for (int run = 0; run < 2; run++) {
         omp_set_num_threads(1 + 2 * run);
         assert_ok(gc_partition_singletons(graph.nodes, &found[run], &test_error));
-        assert_ok(gc_leiden(&graph, (gc_leiden_options){volumes, 0.5 / graph.total_weight},
-                            &found[run], &test_error));
+        gc_problem model = {&gc_potts, graph, volumes, 0.5 / graph.total_weight};
+        assert_ok(gc_optimise(&model, (gc_search_options){0}, &found[run], &test_error));
     }
     assert_memory_equal(found[0].labels, found[1].labels, graph.nodes * sizeof(gc_node));
     assert_true(test_same_partition(&found[0], &truth));

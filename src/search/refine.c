@@ -10,12 +10,8 @@
 #include "gclust/base/random.h"
 #include "gclust/base/scratch.h"
 #include "gclust/graph/lookahead.h"
-#include "leiden_steps.h"
-
-/* In a coarse refinement, a part that has grown draws a node with this share of the node's weight
- * in the cluster, until it has the second share of the cluster's mass. */
-static const double DRAW = 0.125;
-static const double DRAWING_SHARE = 0.125;
+#include "steps.h"
+#include "tuning.h"
 
 typedef struct {
     double mass;
@@ -23,7 +19,7 @@ typedef struct {
 } part;
 
 typedef struct {
-    gc_potts_model model;
+    gc_problem problem;
     bool coarse;
     gc_groups groups;
     gc_node *positions; /* by node; the others go by position */
@@ -46,7 +42,7 @@ typedef struct {
 /* The best part for a lone node, or GC_NONE. */
 static inline gc_node choose_part(const refiner *state, const site *cluster, gc_node node,
                                   double cost, gc_lookahead *ahead) {
-    const gc_graph *graph = state->model.graph;
+    const gc_graph *graph = &state->problem.graph;
     gc_arc row = graph->offsets[node];
     const gc_node *neighbours = graph->neighbours + row;
     gc_node *inner = cluster->inner;
@@ -73,7 +69,7 @@ static inline gc_node choose_part(const refiner *state, const site *cluster, gc_
             gc_lookahead_step(ahead);
             int draws =
                 (value > 0) & state->grown[inner[at]] & (other->mass < cluster->drawing_mass);
-            value += draws * (DRAW * total);
+            value += draws * (gc_tuning.draw * total);
         }
         other->link = 0;
         target = value > best ? inner[at] : target;
@@ -83,14 +79,14 @@ static inline gc_node choose_part(const refiner *state, const site *cluster, gc_
 }
 
 static void refine_cluster(const refiner *state, gc_node number) {
-    const gc_graph *graph = state->model.graph;
+    const gc_graph *graph = &state->problem.graph;
     const gc_node *members = state->groups.members;
     gc_node first = state->groups.starts[number];
     gc_node end = state->groups.starts[number + 1];
     site cluster = {first, end - first,
                     .inner = state->inner_arcs + (size_t)omp_get_thread_num() * state->room};
     for (gc_node at = first; state->coarse && at < end; at++) {
-        cluster.drawing_mass += DRAWING_SHARE * state->parts[at].mass;
+        cluster.drawing_mass += gc_tuning.drawing_share * state->parts[at].mass;
     }
     for (gc_node at = first; at < end; at++) {
         gc_lookahead ahead =
@@ -99,7 +95,7 @@ static void refine_cluster(const refiner *state, gc_node number) {
         gc_node target =
             state->grown[at] || cluster.size == 1
                 ? GC_NONE
-                : choose_part(state, &cluster, members[at], state->model.penalty * mass, &ahead);
+                : choose_part(state, &cluster, members[at], state->problem.penalty * mass, &ahead);
         if (target != GC_NONE) {
             state->part_at[at] = target;
             state->founded[at] = 0;
@@ -113,7 +109,7 @@ static void refine_cluster(const refiner *state, gc_node number) {
 /* Shuffles each cluster's members, makes each a part of its own, and lets them merge. */
 static void refine_all(const refiner *state, uint64_t seed) {
     const gc_groups *groups = &state->groups;
-#pragma omp parallel num_threads(gc_threads_for(gc_graph_arcs(state->model.graph)))
+#pragma omp parallel num_threads(gc_threads_for(gc_graph_arcs(&state->problem.graph)))
     {
 #pragma omp for schedule(static)
         for (gc_node cluster = 0; cluster < groups->clusters; cluster++) {
@@ -122,12 +118,12 @@ static void refine_all(const refiner *state, uint64_t seed) {
                               groups->starts[cluster + 1] - groups->starts[cluster]);
         }
 #pragma omp for schedule(static)
-        for (gc_node at = 0; at < state->model.graph->nodes; at++) {
+        for (gc_node at = 0; at < state->problem.graph.nodes; at++) {
             state->positions[groups->members[at]] = at;
             state->part_at[at] = at;
             state->founded[at] = 1;
             state->grown[at] = false;
-            state->parts[at] = (part){state->model.masses[groups->members[at]], 0};
+            state->parts[at] = (part){state->problem.masses[groups->members[at]], 0};
         }
 #pragma omp for schedule(dynamic, groups->clusters / 1024 + 1)
         for (gc_node cluster = 0; cluster < groups->clusters; cluster++) {
@@ -168,12 +164,12 @@ static gc_status collect_parts(const refiner *state, const gc_partition *partiti
     return GC_OK;
 }
 
-gc_status gc_refine_clusters(const gc_potts_model *model, const gc_partition *partition,
-                             bool coarse, uint64_t seed, gc_refinement *result, gc_error *error) {
-    gc_node nodes = model->graph->nodes;
-    size_t room = (size_t)gc_graph_max_degree(model->graph) + 32;
+gc_status gc_refine_clusters(const gc_problem *problem, const gc_partition *partition, bool coarse,
+                             uint64_t seed, gc_refinement *result, gc_error *error) {
+    gc_node nodes = problem->graph.nodes;
+    size_t room = (size_t)gc_graph_max_degree(&problem->graph) + 32;
     refiner state = {
-        .model = *model,
+        .problem = *problem,
         .coarse = coarse,
         .positions = gc_alloc(nodes, sizeof(gc_node)),
         .part_at = gc_alloc(nodes, sizeof(gc_node)),
@@ -198,30 +194,6 @@ gc_status gc_refine_clusters(const gc_potts_model *model, const gc_partition *pa
     free(state.grown);
     free(state.parts);
     gc_scratch_free(state.inner_arcs);
-    if (status != GC_OK) {
-        gc_refinement_free(result);
-    }
-    return status;
-}
-
-double *gc_cluster_masses(const gc_potts_model *model, const gc_partition *partition) {
-    double *masses = gc_alloc_zeroed(partition->clusters, sizeof *masses);
-    for (gc_node node = 0; masses && node < partition->nodes; node++) {
-        masses[partition->labels[node]] += model->masses[node];
-    }
-    return masses;
-}
-
-gc_status gc_keep_clusters_whole(const gc_potts_model *model, const gc_partition *partition,
-                                 gc_refinement *result, gc_error *error) {
-    *result = (gc_refinement){.masses = gc_cluster_masses(model, partition)};
-    if (!result->masses) {
-        return gc_out_of_memory(error);
-    }
-    gc_status status = gc_partition_copy(partition, &result->parts, error);
-    if (status == GC_OK) {
-        status = gc_partition_singletons(partition->clusters, &result->owners, error);
-    }
     if (status != GC_OK) {
         gc_refinement_free(result);
     }

@@ -1,0 +1,67 @@
+/* The multilevel search, after Leiden (Traag, Waltman and van Eck 2019): threaded, deterministic,
+ * and the same for every objective. */
+#ifndef GCLUST_SEARCH_H
+#define GCLUST_SEARCH_H
+
+#include "gclust/graph/partition.h"
+
+typedef struct gc_search_objective gc_search_objective;
+
+/* The weight inside clusters, less `penalty` times the sum over node pairs in a cluster of the
+ * product of their masses. Volumes as masses, with a penalty of resolution / total volume, give
+ * modularity. Masses of 1 give the constant Potts model. */
+extern const gc_search_objective gc_potts;
+
+/* The two-level map equation, negated. The masses are the volumes, and the penalty is 1 / total
+ * volume at the usual Markov time. */
+extern const gc_search_objective gc_map_equation;
+
+/* An objective on a graph. Whatever the objective, the search groups nodes by the Potts model of
+ * these masses and this penalty, and raises the penalty to get smaller clusters. */
+typedef struct {
+    const gc_search_objective *objective;
+    gc_graph graph;
+    double *masses; /* one for each node */
+    double penalty;
+} gc_problem;
+
+/* Frees the masses, and the graph unless it is borrowed. */
+void gc_problem_free(gc_problem *problem);
+
+/* The same problem, on a node for each cluster of `parts`. */
+gc_status gc_problem_contract(const gc_problem *problem, const gc_partition *parts,
+                              gc_problem *result, gc_error *error);
+
+/* The objective from scratch, in units of weight and up to a constant; higher is better. */
+gc_status gc_problem_value(const gc_problem *problem, const gc_partition *partition, double *value,
+                           gc_error *error);
+
+/* `sizes` as masses, or for NULL 1 each; NULL when memory ran out. */
+double *gc_masses_of_sizes(gc_node nodes, const gc_node *sizes);
+
+/* How much time to trade for the objective. */
+typedef enum {
+    GC_EFFORT_NORMAL,   /* BRIEF, and one more cycle unless that left every node content */
+    GC_EFFORT_BRIEF,    /* a draft if from singletons, a cycle, and more on its small levels */
+    GC_EFFORT_QUICK,    /* one cycle: for one input of an ensemble, or one step of an outer loop */
+    GC_EFFORT_THOROUGH, /* further cycles on every level, until they stop paying */
+} gc_effort;
+
+typedef struct {
+    gc_effort effort;
+    uint64_t seed;
+    bool louvain; /* contract whole clusters and not their refinement; they may be disconnected */
+} gc_search_options;
+
+/* Improves `partition`, which is complete, in place (its labels may move to a new array); the
+ * objective never falls. Unless `louvain` is set, each cluster comes out connected. A cycle takes
+ * about O(n + m) time and memory. */
+gc_status gc_optimise(const gc_problem *problem, gc_search_options options, gc_partition *partition,
+                      gc_error *error);
+
+/* The same, but also able to undo merges in `partition`, by crossing it with a run from singletons.
+ * Takes about four cycles. */
+gc_status gc_optimise_by_crossing(const gc_problem *problem, gc_search_options options,
+                                  gc_partition *partition, gc_error *error);
+
+#endif

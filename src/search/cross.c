@@ -1,0 +1,78 @@
+/* Crosses a partition with a fresh one.
+ *
+ * Cycles merge clusters readily, but seldom split two that a start has merged: the parts that
+ * refinement finds in them keep a few nodes of each other, and those bind them together. A run
+ * from singletons has no such debt. The nodes on which the two agree are contracted, and the
+ * search settles the rest on that small graph, starting from the better one. */
+#include "steps.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/base/random.h"
+
+/* Labels the non-empty intersections of a cluster of `first` with one of `second`. */
+static gc_status intersect(const gc_partition *first, const gc_partition *second,
+                           gc_partition *cells, gc_error *error) {
+    gc_groups groups = {0};
+    gc_node *latest = gc_alloc_zeroed(second->clusters, sizeof *latest); /* a cell + 1 */
+    *cells = (gc_partition){first->nodes, 0, gc_alloc(first->nodes, sizeof(gc_node))};
+    gc_status status =
+        latest && cells->labels ? gc_groups_build(first, &groups, error) : gc_out_of_memory(error);
+    for (gc_node cluster = 0; status == GC_OK && cluster < groups.clusters; cluster++) {
+        gc_node earlier = cells->clusters;
+        for (gc_node at = groups.starts[cluster]; at < groups.starts[cluster + 1]; at++) {
+            gc_node *cell = &latest[second->labels[groups.members[at]]];
+            *cell = *cell > earlier ? *cell : ++cells->clusters;
+            cells->labels[groups.members[at]] = *cell - 1;
+        }
+    }
+    gc_groups_free(&groups);
+    free(latest);
+    return status;
+}
+
+/* Improves the better parent on the graph of `child`, which holds the cells of both. */
+static gc_status settle_cells(const gc_problem *problem, gc_search_options options,
+                              const gc_partition parents[2], gc_partition *child, gc_error *error) {
+    gc_problem coarse = {0};
+    gc_partition starts[2] = {0};
+    double values[2] = {0};
+    gc_status status = gc_problem_contract(problem, child, &coarse, error);
+    for (int side = 0; status == GC_OK && side < 2; side++) {
+        status = gc_partition_of_parts(child, &parents[side], &starts[side], error);
+        if (status == GC_OK) {
+            status = gc_problem_value(&coarse, &starts[side], &values[side], error);
+        }
+    }
+    gc_partition *better = &starts[values[1] > values[0]];
+    if (status == GC_OK) {
+        status = gc_run_cycles(&coarse, options, better, error);
+    }
+    if (status == GC_OK) {
+        gc_partition_compose(child, better);
+    }
+    gc_partition_free(&starts[0]);
+    gc_partition_free(&starts[1]);
+    gc_problem_free(&coarse);
+    return status;
+}
+
+gc_status gc_optimise_by_crossing(const gc_problem *problem, gc_search_options options,
+                                  gc_partition *partition, gc_error *error) {
+    gc_partition parents[2] = {*partition};
+    *partition = (gc_partition){0};
+    gc_status status = gc_partition_singletons(problem->graph.nodes, &parents[1], error);
+    for (uint64_t side = 0; status == GC_OK && side < 2; side++) {
+        gc_search_options parent = {side == 0 ? GC_EFFORT_QUICK : GC_EFFORT_BRIEF,
+                                    gc_random_at(options.seed, side), options.louvain};
+        status = gc_run_cycles(problem, parent, &parents[side], error);
+    }
+    if (status == GC_OK) {
+        status = intersect(&parents[0], &parents[1], partition, error);
+    }
+    if (status == GC_OK) {
+        status = settle_cells(problem, options, parents, partition, error);
+    }
+    gc_partition_free(&parents[0]);
+    gc_partition_free(&parents[1]);
+    return status == GC_OK ? gc_optimise(problem, options, partition, error) : status;
+}

@@ -1,0 +1,48 @@
+#include "steps.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/graph/contract.h"
+
+double *gc_masses_of_sizes(gc_node nodes, const gc_node *sizes) {
+    double *masses = gc_alloc(nodes, sizeof *masses);
+    for (gc_node node = 0; masses && node < nodes; node++) {
+        masses[node] = sizes ? sizes[node] : 1;
+    }
+    return masses;
+}
+
+double *gc_cluster_masses(const gc_problem *problem, const gc_partition *partition) {
+    double *masses = gc_alloc_zeroed(partition->clusters, sizeof *masses);
+    for (gc_node node = 0; masses && node < partition->nodes; node++) {
+        masses[partition->labels[node]] += problem->masses[node];
+    }
+    return masses;
+}
+
+gc_status gc_problem_contract_with(const gc_problem *problem, const gc_partition *parts,
+                                   double *masses, gc_problem *result, gc_error *error) {
+    *result = (gc_problem){problem->objective, .masses = masses, .penalty = problem->penalty};
+    gc_status status = masses ? gc_contract(&problem->graph, parts, &result->graph, error)
+                              : gc_out_of_memory(error);
+    if (status != GC_OK) {
+        gc_problem_free(result);
+    }
+    return status;
+}
+
+gc_status gc_problem_contract(const gc_problem *problem, const gc_partition *parts,
+                              gc_problem *result, gc_error *error) {
+    return gc_problem_contract_with(problem, parts, gc_cluster_masses(problem, parts), result,
+                                    error);
+}
+
+gc_status gc_problem_value(const gc_problem *problem, const gc_partition *partition, double *value,
+                           gc_error *error) {
+    return problem->objective->value(problem, partition, value, error);
+}
+
+void gc_problem_free(gc_problem *problem) {
+    gc_graph_free(&problem->graph);
+    free(problem->masses);
+    *problem = (gc_problem){0};
+}

@@ -1,0 +1,39 @@
+/* The thresholds of the search. docs/leiden.md says what the steps that they govern are for. */
+#ifndef GCLUST_SEARCH_TUNING_H
+#define GCLUST_SEARCH_TUNING_H
+
+static const struct {
+    unsigned most_sweeps, first_sweeps, most_repeats, first_resolution, draft_resolution;
+    double small_arcs, large_arcs, repeated_share;
+    double downward_gain, upward_gain, final_gain, cycle_gain, thorough_cycle_gain;
+    unsigned stalled_one_in, spent_one_in, restless_one_in;
+    double draw, drawing_share;
+} gc_tuning = {
+    .most_sweeps = 32,     /* a backstop: the gains below end sweeping long before */
+    .first_sweeps = 2,     /* from singletons; further ones cost less on the next level */
+    .most_repeats = 8,     /* of a cycle on one level */
+    .first_resolution = 8, /* halved on each level; keeps hubs from swallowing unformed clusters */
+    .draft_resolution = 4, /* lets nodes settle before any merge is final */
+
+    .small_arcs = 1 << 17,  /* a cycle on so few takes milliseconds, so it may always be repeated */
+    .large_arcs = 1 << 22,  /* such a level has left the cache, and gets shortcuts */
+    .repeated_share = 0.25, /* of the graph's arcs: levels up to this size are cheap to repeat */
+
+    /* Gains, as shares of the total weight, that earn another sweep or cycle. */
+    .downward_gain = 1e-3, /* the way up visits the level again */
+    .upward_gain = 1e-4,   /* the level above does */
+    .final_gain = 1e-6,    /* nothing follows */
+    .cycle_gain = 5e-3,    /* for a cycle on all arcs; less for a smaller level */
+    .thorough_cycle_gain = 1e-3,
+
+    .stalled_one_in = 8,   /* of the merges due; if refinement makes fewer, levels would pile up */
+    .spent_one_in = 6,     /* of the nodes; if fewer merge, the next level would be the same */
+    .restless_one_in = 50, /* of the nodes; if more move, finding those that can rest costs more */
+
+    /* In a coarse refinement, a part that has grown draws a node with this share of the node's
+     * weight in the cluster, until it has the second share of the cluster's mass. */
+    .draw = 0.125,
+    .drawing_share = 0.125,
+};
+
+#endif
