@@ -14,6 +14,7 @@ typedef struct {
     bool exact;
     gc_partition partition; /* with empty clusters, whose labels are spare */
     gc_node *cluster_sizes;
+    gc_load *cluster_loads; /* NULL without limits */
     gc_node *spare_labels;
     gc_node spare_count;
 
@@ -89,6 +90,23 @@ static inline void thin_ties(outer_links *links, uint64_t random) {
     links->count = MOST_TIES;
 }
 
+static inline bool has_room(const mover *state, gc_node cluster, gc_node node) {
+    const gc_problem *problem = state->problem;
+    return state->cluster_loads[cluster].size + problem->loads[node].size <=
+               problem->capacity.size &&
+           state->cluster_loads[cluster].pins + problem->loads[node].pins <= problem->capacity.pins;
+}
+
+static void drop_full_clusters(const mover *state, gc_node node, outer_links *links) {
+    gc_node count = 0;
+    for (gc_node at = 0; at < links->count; at++) {
+        links->labels[count] = links->labels[at];
+        links->weights[count] = state->graph.weights ? links->weights[at] : 1;
+        count += has_room(state, links->labels[at], node);
+    }
+    links->count = count;
+}
+
 /* Leaves out the clusters whose link is too weak to win. Returns false if the node is sure to stay.
  */
 static inline bool draw_shortlist(const mover *state, const gc_accumulator *accumulator,
@@ -101,6 +119,9 @@ static inline bool draw_shortlist(const mover *state, const gc_accumulator *accu
     if (links->total <= least_link(&state->all, &list->lifted, -INFINITY)) {
         links->count = 0;
         return list->lifted.bar < 0;
+    }
+    if (state->cluster_loads) {
+        drop_full_clusters(state, list->node, links);
     }
     gc_tally tally = gc_tally_begin(accumulator, links->count, state->partition.clusters);
     double strongest = 0;
@@ -178,7 +199,9 @@ static inline double apply_move(mover *state, gc_move move) {
     gc_partition *partition = &state->partition;
     gc_node source = partition->labels[move.node];
     bool alone = move.target == GC_NONE;
-    if (alone ? state->cluster_sizes[source] == 1 : state->cluster_sizes[move.target] == 0) {
+    if (alone ? state->cluster_sizes[source] == 1
+              : state->cluster_sizes[move.target] == 0 ||
+                    (state->cluster_loads && !has_room(state, move.target, move.node))) {
         return 0;
     }
     gc_links links = state->exact || NEEDS_OWN_LINK
@@ -194,6 +217,13 @@ static inline double apply_move(mover *state, gc_move move) {
     double gain = transfer(&state->all, move, source, links);
     if (!(gain > 0)) {
         return 0;
+    }
+    if (state->cluster_loads) {
+        gc_load load = state->problem->loads[move.node];
+        gc_load *from = &state->cluster_loads[source];
+        gc_load *to = &state->cluster_loads[move.target];
+        *from = (gc_load){from->size - load.size, from->pins - load.pins};
+        *to = (gc_load){to->size + load.size, to->pins + load.pins};
     }
     partition->clusters += alone && state->spare_count == 0;
     state->spare_count -= alone && state->spare_count > 0;
@@ -240,6 +270,7 @@ static gc_status move_nodes(const gc_problem *problem, gc_sweep_options options,
         .exact = options.exact,
         .partition = *partition,
         .cluster_sizes = gc_alloc(nodes, sizeof(gc_node)),
+        .cluster_loads = problem->loads ? gc_cluster_loads(problem, partition, nodes) : NULL,
         .spare_labels = gc_alloc(nodes, sizeof(gc_node)),
         .accumulators = gc_accumulators_create(link_room),
         .link_labels = gc_scratch_create(2 * threads * link_room, sizeof(gc_node)),
@@ -247,8 +278,8 @@ static gc_status move_nodes(const gc_problem *problem, gc_sweep_options options,
         .link_room = link_room,
     };
     bool ready = totals_start(&state.all, problem, partition) && state.cluster_sizes &&
-                 state.spare_labels && state.accumulators && state.link_labels &&
-                 state.link_weights;
+                 (state.cluster_loads || !problem->loads) && state.spare_labels &&
+                 state.accumulators && state.link_labels && state.link_weights;
     gc_status status = ready ? GC_OK : gc_out_of_memory(error);
     if (ready) {
         memset(state.cluster_sizes, 0, partition->clusters * sizeof(gc_node));
@@ -267,6 +298,7 @@ static gc_status move_nodes(const gc_problem *problem, gc_sweep_options options,
     }
     totals_free(&state.all);
     free(state.cluster_sizes);
+    free(state.cluster_loads);
     free(state.spare_labels);
     gc_accumulators_free(state.accumulators);
     gc_scratch_free(state.link_labels);

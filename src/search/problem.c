@@ -19,11 +19,24 @@ double *gc_cluster_masses(const gc_problem *problem, const gc_partition *partiti
     return masses;
 }
 
+gc_load *gc_cluster_loads(const gc_problem *problem, const gc_partition *partition, gc_node room) {
+    gc_load *loads = gc_alloc_zeroed(room, sizeof *loads);
+    for (gc_node node = 0; loads && node < partition->nodes; node++) {
+        loads[partition->labels[node]].size += problem->loads[node].size;
+        loads[partition->labels[node]].pins += problem->loads[node].pins;
+    }
+    return loads;
+}
+
 gc_status gc_problem_contract_with(const gc_problem *problem, const gc_partition *parts,
                                    double *masses, gc_problem *result, gc_error *error) {
-    *result = (gc_problem){problem->objective, .masses = masses, .penalty = problem->penalty};
-    gc_status status = masses ? gc_contract(&problem->graph, parts, &result->graph, error)
-                              : gc_out_of_memory(error);
+    *result = *problem;
+    result->graph = (gc_graph){0};
+    result->masses = masses;
+    result->loads = problem->loads ? gc_cluster_loads(problem, parts, parts->clusters) : NULL;
+    gc_status status = masses && (result->loads || !problem->loads)
+                           ? gc_contract(&problem->graph, parts, &result->graph, error)
+                           : gc_out_of_memory(error);
     if (status != GC_OK) {
         gc_problem_free(result);
     }
@@ -44,5 +57,6 @@ gc_status gc_problem_value(const gc_problem *problem, const gc_partition *partit
 void gc_problem_free(gc_problem *problem) {
     gc_graph_free(&problem->graph);
     free(problem->masses);
+    free(problem->loads);
     *problem = (gc_problem){0};
 }

@@ -58,6 +58,9 @@ static inline gc_links gc_count_links(const gc_graph *graph, const gc_node *labe
 /* The mass of each cluster; NULL when memory ran out. */
 double *gc_cluster_masses(const gc_problem *problem, const gc_partition *partition);
 
+/* The load of each cluster, with room for `room` clusters; NULL when memory ran out. */
+gc_load *gc_cluster_loads(const gc_problem *problem, const gc_partition *partition, gc_node room);
+
 /* The nodes of the next level. */
 typedef struct {
     gc_partition parts;  /* each node's part */

@@ -129,6 +129,38 @@ static void no_start_gets_worse_and_clusters_are_connected(void **state) {
     }
 }
 
+static void no_cluster_exceeds_its_capacity_or_holds_two_pins(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        enum { NODES = 300 };
+        gc_graph graph = test_random_graph(NODES, 1200, seed % 2, true, seed);
+        gc_problem model = {seed % 4 < 2 ? &gc_potts : &gc_map_equation,
+                            graph,
+                            gc_graph_volumes(&graph),
+                            0.1 / graph.total_weight,
+                            calloc(NODES, sizeof(gc_load)),
+                            {4 + 2 * (gc_node)seed, 1}};
+        for (gc_node node = 0; node < NODES; node++) {
+            model.loads[node] = (gc_load){1 + node % 2, node % 11 == 0};
+        }
+        gc_partition partition = {0};
+        assert_ok(gc_partition_singletons(NODES, &partition, &test_error));
+        assert_ok(gc_optimise_by_crossing(&model, (gc_search_options){.seed = seed}, &partition,
+                                          &test_error));
+        gc_load sums[NODES] = {0};
+        gc_node largest = 0;
+        for (gc_node node = 0; node < NODES; node++) {
+            gc_load *sum = &sums[partition.labels[node]];
+            *sum = (gc_load){sum->size + 1 + node % 2, sum->pins + (node % 11 == 0)};
+            assert_in_range(sum->pins, 0, 1);
+            largest = sum->size > largest ? sum->size : largest;
+        }
+        assert_in_range(largest, model.capacity.size / 2, model.capacity.size);
+        gc_partition_free(&partition);
+        gc_problem_free(&model);
+    }
+}
+
 static void tiny_graphs_mostly_reach_the_exhaustive_optimum(void **state) {
     (void)state;
     double ones[8] = {1, 1, 1, 1, 1, 1, 1, 1};
@@ -248,6 +280,7 @@ int main(void) {
         cmocka_unit_test(moving_ends_where_no_node_has_a_better_cluster),
         cmocka_unit_test(coarse_parts_are_fewer_and_still_connected_within_their_clusters),
         cmocka_unit_test(no_start_gets_worse_and_clusters_are_connected),
+        cmocka_unit_test(no_cluster_exceeds_its_capacity_or_holds_two_pins),
         cmocka_unit_test(tiny_graphs_mostly_reach_the_exhaustive_optimum),
         cmocka_unit_test(threads_change_nothing),
         cmocka_unit_test(planted_blocks_are_found_and_merged_ones_split),

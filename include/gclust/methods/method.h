@@ -2,7 +2,7 @@
 #ifndef GCLUST_METHOD_H
 #define GCLUST_METHOD_H
 
-#include "gclust/graph/partition.h"
+#include "gclust/search/search.h"
 
 typedef struct {
     gc_node clusters; /* exactly this many, or 0 to leave it to the method */
@@ -11,6 +11,9 @@ typedef struct {
     uint64_t seed;
     const gc_partition *start; /* complete, or NULL */
     const char *command;       /* the user's own program */
+
+    gc_node max_size;   /* no cluster holds more nodes, counted by `sizes`; or 0 */
+    const bool *pinned; /* no two of these nodes share a cluster; or NULL */
 
     /* Set only when the graph is one of PASCO's coarsenings. */
     const gc_graph *original;
@@ -23,7 +26,9 @@ enum {
     GC_TAKES_RESOLUTION = 1 << 2,
     GC_TAKES_SCALE = 1 << 3,
     GC_TAKES_START = 1 << 4,
-    GC_SERIAL = 1 << 5, /* `run` gains nothing from threads */
+    GC_SERIAL = 1 << 5,     /* `run` gains nothing from threads */
+    GC_MINIMISES = 1 << 15, /* a lower `value` is better */
+    GC_UNREFINED = 1 << 16, /* the search contracts whole clusters, as Louvain does */
 };
 
 /* `run` and `refine` may be called from several threads at once. They use omp_get_max_threads()
@@ -44,6 +49,15 @@ typedef struct {
 
     /* An estimate of the bytes that one `run` needs beside the graph. */
     double (*memory)(gc_node nodes, gc_arc arcs, const gc_method_options *options);
+
+    /* The method's objective as people quote it. NULL if it has none. */
+    gc_status (*value)(const gc_graph *graph, const gc_method_options *options,
+                       const gc_partition *partition, double *value, gc_error *error);
+
+    /* If the multilevel search optimises that objective: the problem, which borrows the graph and
+     * which the caller frees. Only such methods honour `max_size` and `pinned`. */
+    gc_status (*pose)(const gc_graph *graph, const gc_method_options *options, gc_problem *result,
+                      gc_error *error);
 } gc_method;
 
 extern const gc_method gc_method_leiden, gc_method_louvain, gc_method_cpm;

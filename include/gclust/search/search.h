@@ -16,6 +16,12 @@ extern const gc_search_objective gc_potts;
  * volume at the usual Markov time. */
 extern const gc_search_objective gc_map_equation;
 
+/* What a node takes up of its cluster's capacity. */
+typedef struct {
+    gc_node size;
+    gc_node pins; /* with a capacity of 1, pinned nodes stay apart */
+} gc_load;
+
 /* An objective on a graph. Whatever the objective, the search groups nodes by the Potts model of
  * these masses and this penalty, and raises the penalty to get smaller clusters. */
 typedef struct {
@@ -23,9 +29,11 @@ typedef struct {
     gc_graph graph;
     double *masses; /* one for each node */
     double penalty;
+    gc_load *loads;   /* one for each node, or NULL if clusters have no limit */
+    gc_load capacity; /* no move makes a cluster exceed it, but a start that does is not mended */
 } gc_problem;
 
-/* Frees the masses, and the graph unless it is borrowed. */
+/* Frees the masses and loads, and the graph unless it is borrowed. */
 void gc_problem_free(gc_problem *problem);
 
 /* The same problem, on a node for each cluster of `parts`. */
