@@ -29,9 +29,9 @@ with_paths = $(1) $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(filter-out -L/usr/
 libraries_of = $(call with_paths,$(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null))
 
 # Some builds of OpenBLAS hold LAPACKE themselves, and GLPK ships no file for pkg-config.
-MODULES := $(call found,libarchive libdeflate igraph libxml-2.0 lapacke openblas)
+MODULES := $(call found,libarchive libdeflate liblzma libzstd igraph libxml-2.0 lapacke openblas)
 LIBRARY_FLAGS := $(call flags_of,$(MODULES))
-LIBRARIES := $(call libraries_of,$(MODULES)) -lglpk -lm
+LIBRARIES := $(call libraries_of,$(MODULES)) -lbz2 -lglpk -lm
 MPI_MODULE = $(firstword $(call found,ompi-c mpi-c mpich))
 MPI_FLAGS = -DGC_MPI $(call flags_of,$(MPI_MODULE))
 WITH_MPI := $(filter-out 0,$(MPI))

@@ -53,13 +53,15 @@ static gc_status load(int file, gc_input *input, gc_error *error) {
     }
     if (S_ISREG(facts.st_mode) && facts.st_size > 0 && lseek(file, 0, SEEK_CUR) == 0) {
         void *mapping = mmap(NULL, (size_t)facts.st_size, PROT_READ, MAP_PRIVATE, file, 0);
-        if (mapping != MAP_FAILED) {
+        if (mapping != MAP_FAILED && gc_watch_mapping(input, mapping, file, &facts)) {
             input->bytes = input->storage = mapping;
             input->length = input->mapped = (size_t)facts.st_size;
             lseek(file, 0, SEEK_END); /* as if it had been read */
             return GC_OK;
         }
-        if (errno == ENOMEM) {
+        if (mapping != MAP_FAILED) {
+            munmap(mapping, (size_t)facts.st_size);
+        } else if (errno == ENOMEM) {
             return gc_out_of_memory(error);
         }
     }
@@ -100,6 +102,7 @@ void gc_input_set_inner_name(gc_input *input, const char *name) {
 
 static void free_storage(gc_input *input) {
     if (input->mapped) {
+        gc_unwatch_mapping(input->storage);
         munmap(input->storage, input->mapped);
     } else {
         free(input->storage);

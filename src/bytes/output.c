@@ -2,6 +2,7 @@
 #include "gclust/bytes/output.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/bytes/input.h"
 #include "pack.h"
 
 #include <errno.h>
@@ -191,11 +192,14 @@ static void discard(gc_output *output) {
 }
 
 gc_status gc_output_open(const char *path, gc_output *output, gc_error *error) {
+    *output = (gc_output){.name = path};
+    if (gc_changed_input()) {
+        return gc_check_inputs(GC_BAD_INPUT, error);
+    }
     if (is_standard(path)) {
         *output = (gc_output){.stream = stdout, .name = "standard output"};
         return GC_OK;
     }
-    *output = (gc_output){.name = path};
     destination place;
     int cause = locate(path, &place);
     if (cause) {
@@ -301,6 +305,7 @@ static gc_status commit(gc_output *output, gc_error *error) {
 }
 
 gc_status gc_output_close(gc_output *output, gc_status status, gc_error *error) {
+    status = gc_check_inputs(status, error);
     if (status == GC_OK && output->stream) {
         status = gc_output_flush(output, error);
         status = status ? status : commit(output, error);

@@ -1,114 +1,70 @@
-/* The adapter for libdeflate and libarchive. gzip goes to libdeflate, which is faster and, unlike
- * libarchive, verifies the checksum. */
+/* Containers, and the adapter for libarchive, which reads zip and tar. */
 #include "unpack.h"
-
-#include "gclust/base/memory.h"
+#include "decompress.h"
 
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
 #include <fnmatch.h>
-#include <libdeflate.h>
 #include <stdio.h>
+#include <stdlib.h>
 
+enum { TAR_BLOCK = 512 };
 enum { MAX_LAYERS = 4, MAX_RATIO = 250, FREE_ALLOWANCE = 256 << 20, READ_SIZE = 1 << 20 };
-
-typedef struct {
-    char *bytes;
-    size_t length;
-    size_t capacity;
-    size_t limit;
-} unpacked;
 
 typedef struct container container;
 struct container {
     const char *name;
-    const char *extension; /* of a compressed file; NULL for an archive */
+    const char *extension;
     size_t magic_at;
-    const char *magic;
+    const char *magic; /* ? stands for any byte */
     gc_status (*unpack)(gc_input *input, const container *kind, unpacked *out, gc_error *error);
-    int (*enable)(struct archive *archive);
+    gc_decompressor *member;                /* of a compressed file */
+    int (*enable)(struct archive *archive); /* of an archive */
 };
 
-static gc_status damaged(const gc_input *input, const container *kind, gc_error *error) {
-    return gc_fail(error, GC_BAD_INPUT, "%s: the %s data is cut off or damaged", input->name,
-                   kind->name);
-}
-
-static gc_status too_large(const gc_input *input, gc_error *error) {
-    return gc_fail(error, GC_BAD_INPUT,
-                   "%s: unpacks to more than %d times its size, which is the limit; if that is "
-                   "right, unpack it first",
-                   input->name, MAX_RATIO);
-}
-
-/* The last four bytes give the size of the last member, modulo 4 GiB, unless they are damaged. */
-static size_t likely_gzip_size(gc_text packed) {
-    size_t size = packed.length >= 8 ? gc_load_word(gc_text_end(packed) - 8) >> 32 : 0;
-    bool credible = size >= packed.length / 2 && size / 32 <= packed.length;
-    return (credible ? size : 6 * packed.length) + 1;
-}
-
-static bool only_zeros(gc_text text) {
-    return text.length == 0 ||
-           (text.bytes[0] == 0 && memcmp(text.bytes, text.bytes + 1, text.length - 1) == 0);
-}
-
-static gc_status gunzip(gc_input *input, const container *kind, unpacked *out, gc_error *error) {
-    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
-    gc_status status = inflater ? GC_OK : gc_out_of_memory(error);
-    gc_text rest = gc_input_text(input);
-    size_t room = likely_gzip_size(rest);
-    while (status == GC_OK && !only_zeros(rest)) {
-        room = room < out->limit ? room : out->limit;
-        if (!gc_reserve(&out->bytes, &out->capacity, room, 1)) {
-            status = gc_out_of_memory(error);
-            break;
-        }
-        size_t used = 0;
-        size_t made = 0;
-        enum libdeflate_result result = libdeflate_gzip_decompress_ex(
-            inflater, rest.bytes, rest.length, out->bytes + out->length, room - out->length, &used,
-            &made);
-        if (result == LIBDEFLATE_SUCCESS) {
-            rest = gc_text_between(rest.bytes + used, gc_text_end(rest));
-            out->length += made;
-        } else if (result != LIBDEFLATE_INSUFFICIENT_SPACE) {
-            status = damaged(input, kind, error);
-        } else if (room == out->limit) {
-            status = too_large(input, error);
-        } else {
-            room *= 4;
-        }
+static gc_status explain(unpack_outcome outcome, const gc_input *input, const container *kind,
+                         gc_error *error) {
+    switch (outcome) {
+    case UNPACK_DAMAGED:
+        return gc_fail(error, GC_BAD_INPUT, "%s: the %s data is cut off or damaged", input->name,
+                       kind->name);
+    case UNPACK_TOO_LARGE:
+        return gc_fail(error, GC_BAD_INPUT,
+                       "%s: unpacks to more than %d times its size, which is the limit; if that is "
+                       "right, unpack it first",
+                       input->name, MAX_RATIO);
+    case UNPACK_NO_MEMORY:
+        return gc_out_of_memory(error);
+    default:
+        return GC_OK;
     }
-    libdeflate_free_decompressor(inflater);
-    return status;
 }
 
+static gc_status decompress(gc_input *input, const container *kind, unpacked *out,
+                            gc_error *error) {
+    return explain(gc_decompress(kind->member, gc_input_text(input), out), input, kind, error);
+}
+
+/* libarchive does not always pass on that its own libraries found no memory, but errno tells. */
 static gc_status archive_failure(struct archive *archive, const gc_input *input,
                                  const container *kind, gc_error *error) {
-    if (!archive || archive_errno(archive) == ENOMEM) {
+    if (!archive || archive_errno(archive) == ENOMEM || errno == ENOMEM) {
         return gc_out_of_memory(error);
     }
     if (archive_format(archive) != 0 && archive_read_has_encrypted_entries(archive) > 0) {
         return gc_fail(error, GC_BAD_INPUT, "%s: is encrypted; unpack it first", input->name);
     }
-    return damaged(input, kind, error);
+    return explain(UNPACK_DAMAGED, input, kind, error);
 }
 
 /* The caller frees `*archive`, also on failure. */
 static gc_status open_archive(const gc_input *input, const container *kind,
                               struct archive **archive, gc_error *error) {
+    errno = 0;
     *archive = archive_read_new();
-    if (*archive && kind->enable(*archive) != ARCHIVE_OK) {
-        return gc_fail(error, GC_BAD_INPUT, "%s: this libarchive cannot read %s; unpack it first",
-                       input->name, kind->name);
-    }
-    if (*archive && kind->extension) {
-        archive_read_support_format_raw(*archive);
-        archive_read_support_format_empty(*archive);
-    }
-    if (!*archive || archive_read_open_memory(*archive, input->bytes, input->length)) {
+    if (!*archive || kind->enable(*archive) != ARCHIVE_OK ||
+        archive_read_open_memory(*archive, input->bytes, input->length)) {
         return archive_failure(*archive, input, kind, error);
     }
     return GC_OK;
@@ -118,35 +74,26 @@ static gc_status extract(const gc_input *input, const container *kind, size_t me
                          gc_error *error) {
     struct archive *archive = NULL;
     gc_status status = open_archive(input, kind, &archive, error);
-    int step = ARCHIVE_OK;
     for (size_t at = 0; status == GC_OK && at <= member; at++) {
         struct archive_entry *entry = NULL;
-        step = archive_read_next_header(archive, &entry);
-        /* A filter that did not recognise its data would hand it on as it is. */
-        if (step < ARCHIVE_WARN || (kind->extension && archive_filter_count(archive) < 2)) {
+        if (archive_read_next_header(archive, &entry) < ARCHIVE_WARN) {
             status = archive_failure(archive, input, kind, error);
         }
     }
     for (la_ssize_t got = 1; status == GC_OK && got > 0;) {
-        if (!gc_reserve(&out->bytes, &out->capacity, out->length + READ_SIZE, 1)) {
-            status = gc_out_of_memory(error);
-            break;
-        }
-        got = step == ARCHIVE_EOF ? 0
-                                  : archive_read_data(archive, out->bytes + out->length, READ_SIZE);
+        status = explain(gc_unpack_room(out, READ_SIZE), input, kind, error);
+        got = status ? 0 : archive_read_data(archive, out->bytes + out->length, READ_SIZE);
         out->length += got > 0 ? (size_t)got : 0;
-        if (got < 0 || out->length > out->limit) {
-            status =
-                got < 0 ? archive_failure(archive, input, kind, error) : too_large(input, error);
-        }
+        status = got < 0 ? archive_failure(archive, input, kind, error) : status;
     }
     archive_read_free(archive);
     return status;
 }
 
-static gc_status decompress(gc_input *input, const container *kind, unpacked *out,
-                            gc_error *error) {
-    return extract(input, kind, 0, out, error);
+/* A tar file that is cut between two members lacks only the block of zeros that ends it. */
+static bool ends_early(struct archive *archive, const gc_input *input) {
+    return (archive_format(archive) & ARCHIVE_FORMAT_BASE_MASK) == ARCHIVE_FORMAT_TAR &&
+           (size_t)archive_read_header_position(archive) + TAR_BLOCK > input->length;
 }
 
 static bool matches_any(const char *name, const char *const *patterns) {
@@ -197,7 +144,8 @@ static gc_status list_members(gc_input *input, const container *kind, candidates
         struct archive_entry *entry = NULL;
         int step = archive_read_next_header(archive, &entry);
         if (step == ARCHIVE_EOF || step < ARCHIVE_WARN) {
-            status = step == ARCHIVE_EOF ? GC_OK : archive_failure(archive, input, kind, error);
+            bool whole = step == ARCHIVE_EOF && !ends_early(archive, input);
+            status = whole ? GC_OK : archive_failure(archive, input, kind, error);
             break;
         }
         const char *path = archive_entry_pathname(entry) ? archive_entry_pathname(entry) : "?";
@@ -246,25 +194,43 @@ static gc_status old_workbook(gc_input *input, const container *kind, unpacked *
 }
 
 static const container containers[] = {
-    {"gzip", ".gz", 0, "\x1f\x8b", gunzip},
-    {"bzip2", ".bz2", 4, "1AY&SY", decompress, archive_read_support_filter_bzip2},
-    {"xz", ".xz", 0, "\3757zXZ", decompress, archive_read_support_filter_xz},
-    {"zstd", ".zst", 0, "\x28\xb5\x2f\xfd", decompress, archive_read_support_filter_zstd},
-    {"zstd", ".zst", 0, "\x50\x2a\x4d\x18", decompress, archive_read_support_filter_zstd},
-    {"zip", NULL, 0, "PK\3\4", take_member, archive_read_support_format_zip},
-    {"tar", NULL, 257, "ustar", take_member, archive_read_support_format_tar},
-    {"xls", NULL, 0, "\xd0\xcf\x11\xe0", old_workbook},
+    {"gzip", ".gz", 0, "\x1f\x8b", decompress, gc_gunzip},
+    {"bzip2", ".bz2", 0, "BZh?1AY&SY", decompress, gc_bunzip2},
+    {"bzip2", ".bz2", 0, "BZh?\x17rE8P\x90", decompress, gc_bunzip2},
+    {"xz", ".xz", 0, "\3757zXZ", decompress, gc_unxz},
+    {"zstd", ".zst", 0, "\x28\xb5\x2f\xfd", decompress, gc_unzstd},
+    {"zstd", ".zst", 0, "?\x2a\x4d\x18", decompress, gc_unzstd},
+    {"zip", ".zip", 0, "PK\3\4", take_member, NULL, archive_read_support_format_zip_seekable},
+    {"tar", ".tar", 257, "ustar", take_member, NULL, archive_read_support_format_tar},
+    {"xls", ".xls", 0, "\xd0\xcf\x11\xe0", old_workbook},
 };
+
+static bool has_extension(const gc_input *input, const container *kind) {
+    const char *dot = strrchr(input->inner_name, '.');
+    return dot && gc_text_is(gc_text_of(dot), kind->extension);
+}
+
+/* A file that ends within the magic counts too, unless it could be a node's name. */
+static bool has_magic(const gc_input *input, const container *kind) {
+    size_t at = kind->magic_at;
+    bool telling = has_extension(input, kind);
+    for (const char *magic = kind->magic; *magic; magic++, at++) {
+        if (at >= input->length) {
+            return input->length > 0 && telling;
+        }
+        if (*magic != '?' && *magic != input->bytes[at]) {
+            return false;
+        }
+        telling |= (signed char)*magic < ' ' || at == 3;
+    }
+    /* Text may hold "mustard" at tar's place, but no NUL before it. */
+    return kind->magic_at == 0 || input->bytes[kind->magic_at - 1] == '\0';
+}
 
 static const container *recognise(const gc_input *input) {
     for (size_t at = 0; at < sizeof containers / sizeof containers[0]; at++) {
-        const container *kind = &containers[at];
-        size_t length = strlen(kind->magic);
-        /* Text may hold "mustard" at tar's place, but no NUL before it. */
-        if (input->length >= kind->magic_at + length &&
-            memcmp(input->bytes + kind->magic_at, kind->magic, length) == 0 &&
-            (kind->magic_at < 8 || input->bytes[kind->magic_at - 1] == '\0')) {
-            return kind;
+        if (has_magic(input, &containers[at])) {
+            return &containers[at];
         }
     }
     return NULL;
@@ -272,12 +238,11 @@ static const container *recognise(const gc_input *input) {
 
 static void note_layer(gc_input *input, const container *kind, const unpacked *out) {
     char note[sizeof input->notes];
-    char *dot = strrchr(input->inner_name, '.');
-    if (kind->extension && dot && gc_text_is(gc_text_of(dot), kind->extension)) {
-        *dot = '\0';
+    if (kind->member && has_extension(input, kind)) {
+        *strrchr(input->inner_name, '.') = '\0';
     }
-    snprintf(note, sizeof note, "%s%s%.60s", kind->name, kind->extension ? "" : " member ",
-             kind->extension ? "" : input->inner_name);
+    snprintf(note, sizeof note, "%s%s%.60s", kind->name, kind->member ? "" : " member ",
+             kind->member ? "" : input->inner_name);
     gc_input_replace(input, out->bytes, out->length, note);
 }
 

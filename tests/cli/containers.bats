@@ -86,3 +86,30 @@ sys.stdout.buffer.write(data)' "$1"
     head -c 300M /dev/zero | zstd -1 >packed
     refuses 3 'more than 250 times its size' info packed
 }
+
+@test "a cut in a later member, or between bgzip's blocks, is refused" {
+    refuses 3 'bzip2 data is cut off' info "$ROOT/tests/fixtures/packed/cut-in-second-member.txt.bz2"
+    refuses 3 'gzip data is cut off' info "$ROOT/tests/fixtures/packed/cut-between-blocks.txt.bgz"
+}
+
+@test "a window that does not fit the memory is no damage" {
+    [[ -z ${GCLUST_SANITIZED:-} ]] || skip 'the sanitisers need terabytes of addresses'
+    zstd --long=31 <graph.txt >long.zst
+    reads_whole long.zst
+    xz --lzma2=preset=0,dict=512MiB <graph.txt >long.xz
+    ulimit -v 400000
+    refuses 1 'out of memory' info long.zst
+    refuses 1 'out of memory' info long.xz
+}
+
+@test "a mapped graph that is cut or overwritten during the run gives no result" {
+    gclust cluster -q graph.txt >clusters.tsv
+    mkfifo pipe
+    local change
+    for change in 'truncate -s 0 g.gcsr' 'dd if=/dev/zero of=g.gcsr seek=20 count=1 conv=notrunc'; do
+        gclust convert -q graph.txt -o g.gcsr
+        touch -d yesterday g.gcsr
+        { $change && cat clusters.tsv; } >pipe 2>/dev/null 3>&- & # waits until the graph is read
+        refuses 3 'g.gcsr: was changed while it was in use' score g.gcsr pipe
+    done
+}

@@ -60,4 +60,13 @@ void gc_input_discard(const gc_input *input);
 
 void gc_input_close(gc_input *input);
 
+#define GC_INPUT_CHANGED "was changed while it was in use"
+
+/* The name of a file that has been written to while it was mapped, or NULL. Safe in a signal
+ * handler. */
+const char *gc_changed_input(void);
+
+/* Fails if there is one, because that may also be the cause of `status`. Else returns `status`. */
+gc_status gc_check_inputs(gc_status status, gc_error *error);
+
 #endif
