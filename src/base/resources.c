@@ -1,10 +1,12 @@
 /* Reads the limits that Linux puts on this process. A file that is missing sets no limit. */
 #include "gclust/base/resources.h"
 
+#include <ctype.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <math.h>
 #include <omp.h>
+#include <pthread.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -104,6 +106,57 @@ gc_cgroup_limits gc_cgroup_read(const char *root) {
 int gc_usable_cpus(void) {
     /* OpenMP knows the affinity that the process had before any thread was bound to a place. */
     return (int)fmax(1, fmin(omp_get_num_procs(), ceil(gc_cgroup_read("").cpus)));
+}
+
+/* As OpenMP reads it: a number of kilobytes, or of the unit B, K, M or G. 0 if there is none. */
+static size_t stack_size_in(const char *variable) {
+    static const char units[] = "BKMG";
+    const char *text = getenv(variable);
+    char *end = NULL;
+    double size = text ? strtod(text, &end) : 0;
+    int letter = text ? toupper((unsigned char)end[strspn(end, " ")]) : 0;
+    const char *unit = strchr(units, letter ? letter : 'K');
+    return unit && size > 0 ? (size_t)fmin(ldexp(size, 10 * (int)(unit - units)), 1e18) : 0;
+}
+
+static void *wait_at_gate(void *gate) {
+    pthread_mutex_lock(gate);
+    pthread_mutex_unlock(gate);
+    return NULL;
+}
+
+/* Each call keeps one thread alive while the next ones are tried. */
+static int count_starts(const pthread_attr_t *kind, pthread_mutex_t *gate, int wanted) {
+    pthread_t thread;
+    if (wanted == 0 || pthread_create(&thread, kind, wait_at_gate, gate) != 0) {
+        pthread_mutex_unlock(gate);
+        return 0;
+    }
+    int started = 1 + count_starts(kind, gate, wanted - 1);
+    pthread_join(thread, NULL);
+    return started;
+}
+
+int gc_startable_threads(int wanted) {
+    pthread_attr_t kind;
+    if (wanted == 1 || pthread_getattr_default_np(&kind) != 0) {
+        return 1;
+    }
+    size_t stack = stack_size_in(getenv("OMP_STACKSIZE") ? "OMP_STACKSIZE" : "GOMP_STACKSIZE");
+    if (stack > 0) {
+        pthread_attr_setstacksize(&kind, stack);
+    }
+    pthread_attr_getstacksize(&kind, &stack);
+    struct rlimit addresses;
+    if (getrlimit(RLIMIT_AS, &addresses) == 0) { /* stacks may take a quarter */
+        wanted = (int)fmin(wanted, 1 + (double)addresses.rlim_cur / 4 / (double)stack);
+    }
+    /* Twice as many, because one team may start before the last has ended. */
+    pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&gate);
+    int started = count_starts(&kind, &gate, 2 * wanted - 1);
+    pthread_attr_destroy(&kind);
+    return started > 0 ? (started + 1) / 2 : 1;
 }
 
 static double kilobytes_in(const char *name, const char *key) {

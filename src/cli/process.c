@@ -8,8 +8,8 @@
 #include <malloc.h>
 #include <math.h>
 #include <omp.h>
-#include <pthread.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -70,6 +70,33 @@ static void handle(int number, void (*handler)(int)) {
     sigaction(number, &action, NULL);
 }
 
+static const int faults[] = {SIGBUS, SIGSEGV};
+static struct sigaction usual_on_fault[2];
+
+/* A mapped file that is cut short raises SIGBUS, and one that is overwritten may lead anywhere.
+ * Any other fault is raised again, to end the usual way. */
+static void explain_fault(int number, siginfo_t *facts, void *context) {
+    static atomic_flag explained = ATOMIC_FLAG_INIT;
+    const char *name = gc_changed_input();
+    (void)context;
+    if (!name) {
+        sigaction(number, &usual_on_fault[number == faults[1]], NULL);
+        if (facts->si_code <= 0) { /* it was sent, and so will not come again by itself */
+            raise(number);
+        }
+        return;
+    }
+    while (atomic_flag_test_and_set(&explained)) {
+        pause(); /* another thread is ending the process */
+    }
+    clean_up();
+    const char *parts[] = {"gclust: error: ", name, ": " GC_INPUT_CHANGED "\n"};
+    for (size_t at = 0; at < 3 && write(STDERR_FILENO, parts[at], strlen(parts[at])) > 0;) {
+        at++;
+    }
+    _exit(GC_BAD_INPUT);
+}
+
 static void handle_signals(void) {
     static const int endings[] = {SIGHUP,  SIGINT,  SIGQUIT, SIGTERM,
                                   SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU};
@@ -82,6 +109,10 @@ static void handle_signals(void) {
     }
     handle(SIGPIPE, end_by_signal); /* even if ignored: a reader that has left is no error */
     handle(SIGXFSZ, carry_on);      /* the write fails instead, and gets its message */
+    for (size_t index = 0; index < 2; index++) {
+        struct sigaction action = {.sa_sigaction = explain_fault, .sa_flags = SA_SIGINFO};
+        sigaction(faults[index], &action, &usual_on_fault[index]);
+    }
 }
 
 static rlim_t address_limit(void) {
@@ -134,29 +165,18 @@ static int share_of_cpus(void) {
     return (int)fmax(1, fmin(gc_usable_cpus(), (double)share));
 }
 
-/* Each thread's stack counts against a limit on address space, and OpenMP ends the program if one
- * does not fit. Stacks may take a quarter of it. */
-static int threads_that_fit(void) {
-    pthread_attr_t usual;
-    size_t stack = 0;
-    if (address_limit() == RLIM_INFINITY || pthread_getattr_default_np(&usual) != 0) {
-        return GC_MOST_THREADS;
-    }
-    pthread_attr_getstacksize(&usual, &stack);
-    pthread_attr_destroy(&usual);
-    return (int)fmin(1 + (double)address_limit() / 4 / (double)stack, GC_MOST_THREADS);
-}
-
 void gc_process_set_threads(int asked) {
     int threads = asked ? asked : count_in("OMP_NUM_THREADS");
-    threads = threads ? threads : count_in("SLURM_CPUS_PER_TASK");
-    threads = threads ? threads : share_of_cpus();
-    int most = threads_that_fit();
-    if (asked > most) {
-        gc_warn(
-            "using %d thread%s and not %d, to stay within the limit on address space (ulimit -v)",
-            most, gc_plural((uint64_t)most), asked);
+    int allotted = count_in("SLURM_CPUS_PER_TASK"); /* it outlives the allocation, and taskset */
+    if (!threads) {
+        threads = allotted ? (int)fmin(allotted, gc_usable_cpus()) : share_of_cpus();
     }
-    omp_set_num_threads(threads < most ? threads : most);
+    int most = gc_startable_threads(threads);
+    if (asked > most) {
+        gc_warn("using %d thread%s and not %d, to stay within the limits on address space and "
+                "processes (ulimit -v and -u)",
+                most, gc_plural((uint64_t)most), asked);
+    }
+    omp_set_num_threads(most);
     omp_set_max_active_levels(2); /* repetitions side by side, each with threads of its own */
 }

@@ -3,7 +3,9 @@
 
 #include "gclust/base/memory.h"
 
+#include <errno.h>
 #include <limits.h>
+#include <string.h>
 
 static gc_rank_layout layout = {.count = 1, .local = 1, .launched = 1, .speaks = true};
 
@@ -172,13 +174,22 @@ gc_status gc_ranks_gather(gc_status status, gc_partition *partitions, size_t cou
 
 #else
 
+/* Whether Open MPI says that every process runs this very command. Under a script, or under srun,
+ * each may have a job of its own. */
+static bool all_are_copies(void) {
+    const char *command = getenv("OMPI_COMMAND");
+    const char *programs = getenv("OMPI_NUM_APP_CTX");
+    return command && strcmp(command, program_invocation_short_name) == 0 && programs &&
+           strcmp(programs, "1") == 0;
+}
+
 void gc_ranks_start(void) {
     int launched = launcher_number("OMPI_COMM_WORLD_SIZE", "PMI_SIZE");
     int rank = launcher_number("OMPI_COMM_WORLD_RANK", "PMI_RANK");
     if (launched > 1 && rank >= 0) {
         layout.launched = launched;
-        layout.rank = rank;
-        layout.speaks = rank == 0;
+        layout.rank = all_are_copies() ? rank : 0;
+        layout.speaks = layout.rank == 0;
     }
 }
 

@@ -56,6 +56,14 @@ provide() {
         cmp - <(echo "$output")
 }
 
+@test "a build without MPI gives a result in each of a launcher's separate jobs" {
+    gclust info -q "$BLOCKS" >expected.tsv
+    grep -q '^nodes' expected.tsv
+    PMI_SIZE=2 PMI_RANK=1 gclust info -q "$BLOCKS" | cmp - expected.tsv
+    OMPI_COMM_WORLD_SIZE=2 OMPI_COMM_WORLD_RANK=1 OMPI_COMMAND=job.sh OMPI_NUM_APP_CTX=1 \
+        gclust info -q "$BLOCKS" | cmp - expected.tsv
+}
+
 @test "repetitions whose threads are bound to cores get different cores" {
     taskset -c 0 true && taskset -c 1 true || skip 'needs CPUs 0 and 1'
     OMP_PLACES='{0},{0},{1},{1}' OMP_PROC_BIND=close OMP_DISPLAY_AFFINITY=true \

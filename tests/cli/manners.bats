@@ -17,7 +17,8 @@ write_pairs() {
     cpu=$(taskset -pc $$ | sed 's/.*: //; s/[-,].*//')
     [[ $(threads_under OMP_NUM_THREADS=5 SLURM_CPUS_PER_TASK=3) == 5 ]]
     [[ $(threads_under OMP_NUM_THREADS=6,2) == 6 ]]
-    [[ $(threads_under SLURM_CPUS_PER_TASK=3 taskset -c "$cpu") == 3 ]]
+    [[ $(threads_under SLURM_CPUS_PER_TASK=3 taskset -c "$cpu") == 1 ]]
+    [[ $(threads_under SLURM_CPUS_PER_TASK=1) == 1 ]]
     [[ $(threads_under taskset -c "$cpu") == 1 ]]
     [[ $(threads_under SLURM_CPUS_PER_TASK=7x taskset -c "$cpu") == 1 ]]
     [[ $(threads_under OMP_PROC_BIND=true) == "$(threads_under)" ]]
@@ -53,6 +54,14 @@ write_pairs() {
     OMP_NUM_THREADS=128 gclust cluster -q pairs.txt 2>&1 | cmp - expected.tsv
     gclust cluster -q -t 128 pairs.txt 2>errors.txt | cmp - expected.tsv
     grep -q 'using 13 threads and not 128' errors.txt
+}
+
+@test "a run does without the threads that cannot start" {
+    [[ -z ${GCLUST_SANITIZED:-} ]] || skip 'the sanitisers end the run themselves'
+    write_pairs
+    gclust cluster -q pairs.txt >expected.tsv
+    OMP_STACKSIZE=900000G gclust cluster -q -t 4 pairs.txt 2>errors.txt | cmp - expected.tsv
+    [[ $(<errors.txt) == 'gclust: warning: using 1 thread and not 4, '* ]]
 }
 
 @test "a reader that leaves early is no error, even if SIGPIPE was ignored" {

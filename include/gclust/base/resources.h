@@ -7,6 +7,10 @@
 /* At least 1. */
 int gc_usable_cpus(void);
 
+/* How many of `wanted` threads OpenMP may use, at least 1. It tries them, because OpenMP ends the
+ * program when one does not start. */
+int gc_startable_threads(int wanted);
+
 /* The bytes that the process can still take. It may decide how much runs at once, or a refusal,
  * but never a result. */
 uint64_t gc_usable_memory(void);
