@@ -265,3 +265,41 @@ gc_status gc_input_unpack(gc_input *input, gc_input_test *wanted, gc_error *erro
     }
     return GC_OK;
 }
+
+static gc_status find_member(const gc_input *zip, const char *pattern, size_t *member,
+                             gc_error *error) {
+    const container *kind = recognise(zip);
+    if (!kind || strcmp(kind->name, "zip") != 0) {
+        return gc_fail(error, GC_BAD_INPUT, "%s: is no zip archive", zip->name);
+    }
+    struct archive *archive = NULL;
+    gc_status status = open_archive(zip, kind, &archive, error);
+    for (*member = 0; status == GC_OK; ++*member) {
+        struct archive_entry *entry = NULL;
+        int step = archive_read_next_header(archive, &entry);
+        if (step == ARCHIVE_EOF) {
+            status = gc_fail(error, GC_BAD_INPUT, "%s: has no part %s", zip->name, pattern);
+        } else if (step < ARCHIVE_WARN) {
+            status = archive_failure(archive, zip, kind, error);
+        } else if (archive_entry_pathname(entry) &&
+                   fnmatch(pattern, archive_entry_pathname(entry), FNM_CASEFOLD) == 0) {
+            break;
+        }
+    }
+    archive_read_free(archive);
+    return status;
+}
+
+bool gc_input_has_member(const gc_input *zip, const char *pattern) {
+    return find_member(zip, pattern, &(size_t){0}, &(gc_error){0}) == GC_OK;
+}
+
+gc_status gc_input_member(const gc_input *zip, const char *pattern, gc_input *member,
+                          gc_error *error) {
+    size_t index = 0;
+    unpacked out = {.limit = zip->length * MAX_RATIO + FREE_ALLOWANCE};
+    gc_status status = find_member(zip, pattern, &index, error);
+    status = status ? status : extract(zip, recognise(zip), index, &out, error);
+    *member = (gc_input){zip->name, out.bytes, out.length, .storage = out.bytes};
+    return status;
+}

@@ -28,6 +28,12 @@ typedef bool gc_input_test(const gc_input *input);
 gc_status gc_input_open_until(const char *path, gc_input_test *wanted, gc_input *input,
                               gc_error *error);
 
+/* For formats that are zip archives. `pattern` is a shell's, in any case, for a member's path. The
+ * member keeps the archive's name for messages, and is closed as any input. */
+bool gc_input_has_member(const gc_input *zip, const char *pattern);
+gc_status gc_input_member(const gc_input *zip, const char *pattern, gc_input *member,
+                          gc_error *error);
+
 /* Makes the bytes UTF-8 without a byte-order mark, and refuses what is not text. */
 gc_status gc_input_decode(gc_input *input, gc_error *error);
 
