@@ -1,10 +1,12 @@
 #include "gclust/base/progress.h"
 
 #include <omp.h>
+#include <stdarg.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <string.h>
 
-enum { MOST_PHASES = 64 };
+enum { MOST_PHASES = 64, MOST_CAUTIONS = 32 };
 
 static gc_phase phases[MOST_PHASES];
 static size_t phase_count;
@@ -12,6 +14,8 @@ static double phase_start;
 static void (*phase_listener)(gc_phase ended);
 static _Atomic(const char *) current_phase;
 static _Atomic double current_share;
+static void (*caution_listener)(const char *line);
+static _Atomic(const char *) cautions[MOST_CAUTIONS];
 
 static void record(const char *name, double seconds) {
     size_t index = 0;
@@ -63,4 +67,28 @@ gc_progress gc_progress_now(void) {
 const gc_phase *gc_phases(size_t *count) {
     *count = phase_count;
     return phases;
+}
+
+void gc_caution(const char *format, ...) {
+    for (size_t index = 0; index < MOST_CAUTIONS; index++) {
+        const char *heard = NULL;
+        if (atomic_compare_exchange_strong(&cautions[index], &heard, format)) {
+            break;
+        }
+        if (heard == format) {
+            return;
+        }
+    }
+    gc_error line;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line.message, sizeof line.message, format, arguments);
+    va_end(arguments);
+    if (caution_listener) {
+        caution_listener(line.message);
+    }
+}
+
+void gc_caution_listen(void (*listener)(const char *line)) {
+    caution_listener = listener;
 }

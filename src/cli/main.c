@@ -49,6 +49,10 @@ static gc_status check_usage(const gc_command *command, char *const *operands, s
     return gc_options_check(command, error);
 }
 
+static void pass_on(const char *caution) {
+    gc_warn("%s", caution);
+}
+
 static gc_status run_job(const gc_command *command, char *const *operands, size_t count,
                          gc_error *error) {
     gc_status status = check_usage(command, operands, count, error);
@@ -68,6 +72,7 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
                 gc_ranks().launched);
     }
     gc_process_set_threads((int)gc_args.threads.number);
+    gc_caution_listen(pass_on);
     gc_display_start();
     if (status == GC_OK) {
         status = gc_job_read_graph(&job, error);

@@ -25,6 +25,23 @@ static inline double gc_log(double x) {
     return (double)exponent * 0.6931471805599453 + z * (even + z2 * odd);
 }
 
+/* base^exponent for a positive base, to ten digits. It must be below 1e300, and is 0 if tiny. */
+static inline double gc_power(double base, double exponent) {
+    double x = exponent * gc_log(base);
+    if (x < -690) {
+        return 0;
+    }
+    int64_t twos = (int64_t)(x * 1.4426950408889634 + 1023.5);
+    double r = x - (double)(twos - 1023) * 0.6931471805599453;
+    double r2 = r * r;
+    double even = 1 + r2 * (1.0 / 2 + r2 * (1.0 / 24 + r2 * (1.0 / 720 + r2 * (1.0 / 40320))));
+    double odd = 1 + r2 * (1.0 / 6 + r2 * (1.0 / 120 + r2 * (1.0 / 5040 + r2 * (1.0 / 362880))));
+    double scale = 0;
+    twos <<= 52;
+    memcpy(&scale, &twos, sizeof scale);
+    return scale * (even + r * odd);
+}
+
 /* x log x, which is 0 at 0 and for what rounding has pushed below it. */
 static inline double gc_x_log_x(double x) {
     return x > 0 ? x * gc_log(x) : 0;

@@ -4,6 +4,8 @@
 #ifndef GCLUST_PROGRESS_H
 #define GCLUST_PROGRESS_H
 
+#include "gclust/base/error.h"
+
 #include <stddef.h>
 #include <stdint.h>
 
@@ -34,5 +36,9 @@ gc_progress gc_progress_now(void);
 
 /* The phases that have ended, in the order in which they first began. */
 const gc_phase *gc_phases(size_t *count);
+
+/* A warning for the user, from any thread. `format` is a literal, and is heard only once. */
+void gc_caution(const char *format, ...) GC_PRINTF(1);
+void gc_caution_listen(void (*listener)(const char *line));
 
 #endif
