@@ -36,8 +36,7 @@ static gc_status find_originals(const gc_names *copies, gc_partition *result, gc
     gc_status status = gc_partition_singletons(copies->count, result, error);
     result->clusters = 0;
     for (gc_node copy = 0; status == GC_OK && copy < copies->count; copy++) {
-        result->clusters += copy == 0 || !gc_same_name(copies, copy - 1, copy) ||
-                            (copies->sides && copies->sides[copy - 1] != copies->sides[copy]);
+        result->clusters += !gc_is_further_copy(copies, copy);
         result->labels[copy] = result->clusters - 1;
     }
     return status;

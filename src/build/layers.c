@@ -36,6 +36,27 @@ gc_status gc_builder_layer(gc_builder *builder, gc_text name, gc_layer_memo *mem
     return status;
 }
 
+gc_status gc_builder_copy(gc_builder *builder, gc_handle node, int side, gc_error *error) {
+    gc_status status = gc_builder_side(builder, node, side, error);
+    if (status == GC_OK) {
+        builder->sided[builder->sided_count - 1].layer = builder->layer;
+    }
+    return status;
+}
+
+/* Stands a loop in for each declared copy, until the copies are made. */
+static gc_status add_declared_copies(gc_builder *builder, gc_error *error) {
+    gc_status status = GC_OK;
+    for (size_t at = 0; status == GC_OK && at < builder->sided_count; at++) {
+        gc_sided_node item = builder->sided[at];
+        builder->layer = item.layer;
+        if (item.layer != GC_NONE) {
+            status = gc_builder_edge(builder, item.node, item.node, 1, error);
+        }
+    }
+    return status;
+}
+
 typedef struct {
     gc_text name;
     double value; /* 0 unless all layers are numbers */
@@ -184,14 +205,19 @@ gc_status gc_split_layers(gc_builder *builder, gc_names *names, gc_error *error)
         return gc_fail(error, GC_BAD_INPUT, "no edge has a layer in '%s', which --layers names",
                        column);
     }
+    size_t edges = builder->edge_count;
+    gc_status status = add_declared_copies(builder, error);
+    if (status != GC_OK) {
+        return status;
+    }
     gc_names copies = {0};
     gc_names layer_names = {0};
     copy_cursor *cursors = gc_alloc_zeroed(names->count, sizeof *cursors);
     size_t *places = cursors && order_layers(builder, &layer_names)
                          ? sort_by_layer(builder, layer_names.count)
                          : NULL;
-    gc_status status = places ? make_copies(builder, places, cursors, names, &copies, error)
-                              : gc_out_of_memory(error);
+    status = places ? make_copies(builder, places, cursors, names, &copies, error)
+                    : gc_out_of_memory(error);
     if (status == GC_OK) {
         copies.layer_names = gc_duplicate(&layer_names, 1, sizeof layer_names);
         status = copies.layer_names ? GC_OK : gc_out_of_memory(error);
@@ -201,6 +227,7 @@ gc_status gc_split_layers(gc_builder *builder, gc_names *names, gc_error *error)
     }
     gc_names_free(names);
     *names = copies;
+    builder->edge_count = edges;
     free(builder->layers);
     builder->layers = NULL;
     builder->layer_capacity = 0;

@@ -50,7 +50,7 @@ gc_status gc_builder_refill(gc_builder *builder, gc_listed_graph source, const b
     gc_status status =
         handles ? add_nodes(builder, names, chosen, handles, error) : gc_out_of_memory(error);
     gc_layer_memo memo = {0};
-    builder->weighted = true;
+    builder->weighted = source.graph->weights || source.graph->loops || source.graph->forward;
     builder->direction = source.graph->forward ? GC_DIRECTED : GC_UNDIRECTED;
     for (gc_node node = 0; status == GC_OK && node < names->count; node++) {
         if (handles[node] == GC_NONE) {
@@ -61,6 +61,8 @@ gc_status gc_builder_refill(gc_builder *builder, gc_listed_graph source, const b
             gc_name_buffer buffer;
             gc_text layer = gc_name(names->layer_names, names->layers[node], &buffer);
             status = gc_builder_layer(builder, layer, &memo, &builder->layer, error);
+            int side = names->sides ? names->sides[node] : 0;
+            status = status ? status : gc_builder_copy(builder, handles[node], side, error);
         }
         status = status ? status : gc_refill_row(builder, source.graph, node, handles, error);
         if (first < builder->edge_count && names->two_sided && names->sides[node] == 2) {

@@ -12,8 +12,8 @@ gc_status gc_builder_side(gc_builder *builder, gc_handle node, int side, gc_erro
                     sizeof *builder->sided)) {
         return gc_out_of_memory(error);
     }
-    builder->sided[builder->sided_count++] = (gc_sided_node){node, (uint8_t)side};
-    builder->two_modes = true;
+    builder->sided[builder->sided_count++] = (gc_sided_node){node, (uint8_t)side, GC_NONE};
+    builder->two_modes |= side != 0;
     return GC_OK;
 }
 
@@ -115,6 +115,10 @@ static void move_ends(const gc_builder *builder, const uint8_t *declared, const 
             *edge = (gc_edge){firsts[edge->from] + (sides[edge->from] == BOTH && ends.from == 2),
                               firsts[edge->to] + (sides[edge->to] == BOTH && ends.to == 2)};
         }
+    }
+    for (size_t at = 0; at < builder->sided_count; at++) {
+        gc_sided_node *item = &builder->sided[at];
+        item->node = firsts[item->node] + (sides[item->node] == BOTH && item->side == 2);
     }
 }
 

@@ -14,6 +14,14 @@ const char *gc_kind_name(unsigned flags) {
                                        : "plain";
 }
 
+bool gc_graph_repels(const gc_graph *graph) {
+    bool repels = false;
+    for (uint32_t channel = 0; graph->kind && channel < graph->kind->channel_count; channel++) {
+        repels |= graph->kind->channel_weights[channel] < 0;
+    }
+    return repels;
+}
+
 void gc_kind_free(gc_kind *kind) {
     if (kind) {
         free(kind->channel_weights);
@@ -161,4 +169,13 @@ gc_status gc_kind_contract(const gc_kind *kind, const gc_groups *groups, gc_kind
     gc_accumulators_free(accumulators);
     *result = coarse;
     return GC_OK;
+}
+
+gc_status gc_kind_of_clusters(const gc_kind *kind, const gc_partition *partition, gc_kind **result,
+                              gc_error *error) {
+    gc_groups groups = {0};
+    gc_status status = gc_groups_build(partition, &groups, error);
+    status = status ? status : gc_kind_contract(kind, &groups, result, error);
+    gc_groups_free(&groups);
+    return status;
 }

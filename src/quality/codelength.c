@@ -3,6 +3,7 @@
 #include "gclust/base/logarithm.h"
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/quality/flow.h"
 
 #include <math.h>
 
@@ -37,8 +38,46 @@ gc_status gc_codelength_from_weights(const gc_graph *graph, const gc_cluster_wei
     return GC_OK;
 }
 
+gc_status gc_flow_codelength(const gc_graph *flow, const gc_partition *partition, double *result,
+                             gc_error *error) {
+    gc_kind *masses = NULL;
+    gc_cluster_weight *clusters = gc_cluster_weights(flow, partition);
+    gc_status status = clusters ? gc_kind_of_clusters(flow->kind, partition, &masses, error)
+                                : gc_out_of_memory(error);
+    double length = 0;
+    double entries = 0;
+    for (gc_node cluster = 0; status == GC_OK && cluster < partition->clusters; cluster++) {
+        if (masses->starts[cluster] < masses->starts[cluster + 1]) {
+            gc_mass mass = masses->masses[masses->starts[cluster]];
+            double inside = clusters[cluster].inside + clusters[cluster].loops;
+            double leaving = clusters[cluster].cut > 0 ? mass.out - inside : 0;
+            double entering = clusters[cluster].cut > 0 ? mass.in - inside : 0;
+            entries += entering;
+            length += plogp(leaving + mass.in) - plogp(leaving) - plogp(entering);
+        }
+    }
+    for (gc_node node = 0; node < flow->nodes; node++) {
+        length -= plogp(flow->kind->masses[node].in);
+    }
+    *result = length + plogp(entries);
+    gc_kind_free(masses);
+    free(clusters);
+    return status;
+}
+
 gc_status gc_codelength(const gc_graph *graph, const gc_partition *partition, double *result,
                         gc_error *error) {
+    if (gc_graph_repels(graph) || gc_graph_kinds(graph) & GC_KIND_COUPLED) {
+        *result = NAN;
+        return GC_OK;
+    }
+    if (graph->forward) {
+        gc_graph flow = {0};
+        gc_status status = gc_directed_flow(graph, &flow, error);
+        status = status ? status : gc_flow_codelength(&flow, partition, result, error);
+        gc_graph_free(&flow);
+        return status;
+    }
     gc_cluster_weight *clusters = gc_cluster_weights(graph, partition);
     gc_status status =
         clusters ? gc_codelength_from_weights(graph, clusters, partition->clusters, result, error)

@@ -3,6 +3,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/graph/components.h"
+#include "gclust/graph/kind.h"
 
 #include <math.h>
 
@@ -62,8 +63,10 @@ static void add_edge(const cover_walk *walk, uint64_t first, gc_node other, doub
         if (walk->latest[label] > first) {
             uint64_t own_root = find_root(walk->parents, walk->latest[label] - 1);
             uint64_t other_root = find_root(walk->parents, at);
-            walk->parents[other_root] = own_root;
-            walk->clusters[label].parts -= own_root != other_root;
+            if (weight > 0) {
+                walk->parents[other_root] = own_root;
+                walk->clusters[label].parts -= own_root != other_root;
+            }
             walk->clusters[label].edges++;
             walk->clusters[label].weight.inside += weight;
         }
@@ -112,7 +115,8 @@ static gc_status measure_cover(const gc_graph *graph, const gc_cover *cover,
     for (gc_node cluster = 0; cluster < cover->clusters; cluster++) {
         gc_cluster_weight *weight = &clusters[cluster].weight;
         double cut = weight->cut - 2 * weight->inside;
-        weight->cut = cut > weight->cut * 1e-13 ? cut : 0; /* less than that is rounding */
+        weight->cut =
+            fabs(cut) > fabs(weight->cut) * 1e-13 ? cut : 0; /* less than that is rounding */
     }
     free(block);
     return GC_OK;
@@ -142,6 +146,9 @@ double gc_cluster_conductance(const gc_graph *graph, const gc_cluster_figures *c
     double cut = cluster->weight.cut;
     double inside = gc_cluster_volume(cluster->weight);
     double outside = 2 * graph->total_weight - inside;
+    if (gc_graph_repels(graph)) {
+        return NAN;
+    }
     if (cut > 0) {
         return cut / fmin(inside, fmax(outside, cut));
     }

@@ -3,6 +3,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/graph/kind.h"
 #include "gclust/quality/description_length.h"
 #include "gclust/quality/map_equation.h"
 
@@ -89,12 +90,16 @@ static gc_status score_partition(const gc_graph *graph, const gc_partition *part
         gc_cluster_weight weight = weights[cluster] = clusters[cluster].weight;
         cut_shares += weight.cut > 0 ? weight.cut / gc_cluster_volume(weight) : 0;
     }
-    of[GC_SCORE_GNCUT].value = cut_shares / of[GC_SCORE_CLUSTERS].value;
-    of[GC_SCORE_MODULARITY].value = gc_modularity(graph, weights, count, resolution);
-    gc_status status =
-        gc_codelength_from_weights(graph, weights, count, &of[GC_SCORE_CODELENGTH].value, error);
-    free(weights);
+    gc_status status = gc_partition_modularity(graph, partition, weights, resolution,
+                                               &of[GC_SCORE_MODULARITY].value, error);
     if (status == GC_OK) {
+        double *length = &of[GC_SCORE_CODELENGTH].value;
+        status = graph->kind ? gc_codelength(graph, partition, length, error)
+                             : gc_codelength_from_weights(graph, weights, count, length, error);
+    }
+    free(weights);
+    if (status == GC_OK && !gc_graph_repels(graph)) {
+        of[GC_SCORE_GNCUT].value = cut_shares / of[GC_SCORE_CLUSTERS].value;
         status = gc_description_length(graph, NULL, partition,
                                        &of[GC_SCORE_DESCRIPTION_LENGTH].value, error);
     }
@@ -122,7 +127,9 @@ gc_status gc_score_against_graph(const gc_graph *graph, const gc_clustering *clu
         status =
             score_partition(graph, &clustering->partition, clusters, options.resolution, of, error);
     }
-    score_pairs(graph, inside, options.scale, of);
+    if (!gc_graph_repels(graph)) {
+        score_pairs(graph, inside, options.scale, of);
+    }
     free(clusters);
     return status;
 }

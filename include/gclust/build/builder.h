@@ -27,7 +27,8 @@ typedef enum {
 
 typedef struct {
     gc_handle node;
-    uint8_t side;
+    uint8_t side;   /* 0 if none is known */
+    uint32_t layer; /* of a copy that need have no edge, or GC_NONE */
 } gc_sided_node;
 
 typedef struct {
@@ -41,7 +42,7 @@ typedef struct {
     size_t layer_capacity;
     gc_name_set layer_names;
 
-    gc_sided_node *sided; /* from gc_builder_side */
+    gc_sided_node *sided; /* from gc_builder_side and gc_builder_copy */
     size_t sided_count;
     size_t sided_capacity;
 
@@ -107,6 +108,9 @@ typedef struct {
  * NULL. An empty name is refused. If a file names no layer, gc_builder_finish refuses --layers. */
 gc_status gc_builder_layer(gc_builder *builder, gc_text name, gc_layer_memo *memo, uint32_t *layer,
                            gc_error *error);
+
+/* Declares a node's copy in the current `layer`. `side` is 0 unless the graph has two modes. */
+gc_status gc_builder_copy(gc_builder *builder, gc_handle node, int side, gc_error *error);
 
 /* Whether an edge and its reverse stay apart. */
 static inline bool gc_builder_keeps_arcs(const gc_builder *builder) {

@@ -8,7 +8,8 @@
 /* The cluster that its file calls `label`, or GC_NONE. */
 gc_node gc_cluster_labelled(const gc_clustering *clustering, gc_text label);
 
-/* A node for each cluster of a partition, named by its label, with its inner weight as a loop. */
+/* A node for each cluster of a partition, named by its label, with its inner weight as a loop. It
+ * keeps directions and signs, but a cluster has no side and no layer. */
 gc_status gc_extract_quotient(const gc_graph *graph, const gc_clustering *clustering,
                               gc_named_graph *result, gc_error *error);
 

@@ -7,7 +7,8 @@
 
 uint64_t gc_text_fingerprint(gc_text text);
 
-/* Covers names, edges, weights and loops, and not the file that they came from. O(n + m). */
+/* Covers names, edges, weights, loops and the kind, and not the file that they came from. O(n + m).
+ */
 uint64_t gc_graph_fingerprint(const gc_named_graph *input);
 
 #endif

@@ -52,6 +52,9 @@ static inline double gc_graph_backward(const gc_graph *graph, gc_arc arc) {
     return gc_graph_weight(graph, arc) - graph->forward[arc];
 }
 
+/* Whether any weight was negative. */
+bool gc_graph_repels(const gc_graph *graph);
+
 /* The first of `flags` in words, such as "two-mode". */
 const char *gc_kind_name(unsigned flags);
 
@@ -64,6 +67,10 @@ gc_status gc_kind_attach(gc_graph *graph, unsigned flags, const uint8_t *sides,
 /* Adds up the masses of each group's members. The caller frees `*result`. */
 gc_status gc_kind_contract(const gc_kind *kind, const gc_groups *groups, gc_kind **result,
                            gc_error *error);
+
+/* The same for the clusters of a partition. */
+gc_status gc_kind_of_clusters(const gc_kind *kind, const gc_partition *partition, gc_kind **result,
+                              gc_error *error);
 
 void gc_kind_free(gc_kind *kind);
 

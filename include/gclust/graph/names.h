@@ -33,6 +33,12 @@ gc_text gc_number_name(int64_t number, gc_name_buffer *buffer);
 /* Whether two nodes are sides or copies of one name. */
 bool gc_same_name(const gc_names *names, gc_node a, gc_node b);
 
+/* Whether a node is the one before it, in a later layer. */
+static inline bool gc_is_further_copy(const gc_names *names, gc_node node) {
+    return names->layers && node > 0 && gc_same_name(names, node - 1, node) &&
+           (!names->sides || names->sides[node - 1] == names->sides[node]);
+}
+
 /* For clusters, whose `labels` are empty unless they were read from a file. */
 static inline gc_text gc_label_or_number(const gc_names *labels, gc_node cluster,
                                          gc_name_buffer *buffer) {

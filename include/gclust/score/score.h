@@ -90,7 +90,8 @@ gc_status gc_score_clusters(const gc_graph *graph, const gc_clustering *clusteri
 /* The share of a cluster's node pairs that are edges; NaN for a single node. */
 double gc_cluster_density(const gc_cluster_figures *cluster);
 
-/* The cut over the smaller of the volumes inside and outside; NaN where that is 0. */
+/* The cut over the smaller of the volumes inside and outside; NaN where that is 0, and with
+ * negative weights. */
 double gc_cluster_conductance(const gc_graph *graph, const gc_cluster_figures *cluster);
 
 /* Van Dongen's distance over twice the number of nodes, from 0 to 1. O(cells). */

@@ -1,0 +1,162 @@
+/* A node's rate is its PageRank over its outgoing weight. Up to a factor, the rates solve
+ *     out(v) rate(v) = out(v) + 0.85 * sum over arcs u -> v of weight * rate(u),
+ * since the walker teleports from a dead end to the same places as from anywhere else. */
+#include "gclust/quality/flow.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+
+#include <math.h>
+
+enum { BLOCK = 4096, MOST_PASSES = 200 };
+
+static const double staying = 0.85;
+static const double tolerance = 1e-10;
+
+typedef struct {
+    gc_graph sources; /* each node's incoming arcs; the loops stay the graph's */
+    const gc_graph *graph;
+    double *outs;
+    double *rates;
+    double *next;
+    double *changes; /* for each block */
+} walk;
+
+static bool list_sources(walk *job) {
+    const gc_graph *graph = job->graph;
+    gc_graph *sources = &job->sources;
+    bool units = true;
+#pragma omp parallel for schedule(dynamic, 1024) reduction(&& : units)                             \
+    num_threads(gc_threads_for(gc_graph_arcs(graph)))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        job->outs[node] = gc_graph_loop(graph, node);
+        job->rates[node] = 1 / (1 - staying);
+        for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
+            double weight = gc_graph_backward(graph, arc);
+            job->outs[node] += graph->forward[arc];
+            sources->offsets[node] += weight > 0;
+            units = units && (weight <= 0 || weight == 1);
+        }
+    }
+    gc_arc arcs = gc_prefix_sum_wide(sources->offsets, (size_t)graph->nodes + 1);
+    sources->neighbours = gc_alloc(arcs, sizeof *sources->neighbours);
+    sources->weights = units ? NULL : gc_alloc(arcs, sizeof *sources->weights);
+    if (!sources->neighbours || !(units || sources->weights)) {
+        return false;
+    }
+#pragma omp parallel for schedule(dynamic, 1024) num_threads(gc_threads_for(arcs))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        gc_arc at = sources->offsets[node];
+        for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
+            double weight = gc_graph_backward(graph, arc);
+            if (weight > 0 && !units) {
+                sources->weights[at] = weight;
+            }
+            if (weight > 0) {
+                sources->neighbours[at++] = graph->neighbours[arc];
+            }
+        }
+    }
+    return true;
+}
+
+/* Within a block the new rates count at once (Gauss-Seidel), which about halves the passes where
+ * neighbours have near numbers. Blocks are fixed, so threads change nothing. */
+static double update_block(const walk *job, gc_node first, gc_node end) {
+    const gc_graph sources = job->sources;
+    const double *rates[2] = {job->rates, job->next};
+    double change = 0;
+    for (gc_node node = first; node < end; node++) {
+        double out = job->outs[node];
+        double arriving = 0;
+        for (gc_arc arc = sources.offsets[node]; out > 0 && arc < sources.offsets[node + 1];
+             arc++) {
+            gc_node source = sources.neighbours[arc];
+            arriving +=
+                gc_graph_weight(&sources, arc) * rates[source - first < node - first][source];
+        }
+        double kept = staying * gc_graph_loop(job->graph, node);
+        job->next[node] = out > 0 ? (out + staying * arriving) / (out - kept) : 0;
+        change += out * fabs(job->next[node] - job->rates[node]);
+    }
+    return change;
+}
+
+/* Leaves rates under which the flow of all arcs is 1. */
+static void find_rates(walk *job, gc_node blocks) {
+    gc_node nodes = job->graph->nodes;
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+#pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(gc_graph_arcs(job->graph)))
+        for (gc_node block = 0; block < blocks; block++) {
+            job->changes[block] =
+                update_block(job, block * BLOCK, block + 1 < blocks ? (block + 1) * BLOCK : nodes);
+        }
+        double *old = job->rates;
+        job->rates = job->next;
+        job->next = old;
+        if (gc_sum(job->changes, blocks) <= tolerance * job->graph->total_weight) {
+            break;
+        }
+    }
+    for (gc_node node = 0; node < nodes; node++) {
+        job->next[node] = job->rates[node] * job->outs[node];
+    }
+    double total = gc_sum(job->next, nodes);
+    for (gc_node node = 0; total > 0 && node < nodes; node++) {
+        job->rates[node] /= total;
+    }
+}
+
+static bool weigh_by_flow(const gc_graph *graph, const double *rates, gc_graph *flow) {
+    gc_arc arcs = gc_graph_arcs(graph);
+    *flow = (gc_graph){
+        .nodes = graph->nodes,
+        .offsets = gc_duplicate(graph->offsets, (size_t)graph->nodes + 1, sizeof(gc_arc)),
+        .neighbours = gc_duplicate(graph->neighbours, arcs, sizeof(gc_node)),
+        .weights = gc_alloc(arcs, sizeof(double)),
+        .loops = gc_alloc(graph->nodes, sizeof(double)),
+        .forward = gc_alloc(arcs, sizeof(double)),
+    };
+    if (!flow->offsets || !flow->neighbours || !flow->weights || !flow->loops || !flow->forward) {
+        return false;
+    }
+#pragma omp parallel for schedule(dynamic, 1024) num_threads(gc_threads_for(arcs))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        flow->loops[node] = rates[node] * gc_graph_loop(graph, node);
+        for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
+            flow->forward[arc] = rates[node] * graph->forward[arc];
+            flow->weights[arc] =
+                flow->forward[arc] + rates[graph->neighbours[arc]] * gc_graph_backward(graph, arc);
+        }
+    }
+    return true;
+}
+
+gc_status gc_directed_flow(const gc_graph *graph, gc_graph *flow, gc_error *error) {
+    gc_node nodes = graph->nodes;
+    gc_node blocks = (nodes + BLOCK - 1) / BLOCK;
+    walk job = {.sources = {nodes, gc_alloc_zeroed((size_t)nodes + 1, sizeof(gc_arc))},
+                .graph = graph,
+                .outs = gc_alloc(nodes, sizeof(double)),
+                .rates = gc_alloc(nodes, sizeof(double)),
+                .next = gc_alloc(nodes, sizeof(double)),
+                .changes = gc_alloc(blocks, sizeof(double))};
+    *flow = (gc_graph){0};
+    bool done = job.sources.offsets && job.outs && job.rates && job.next && job.changes &&
+                list_sources(&job);
+    if (done) {
+        find_rates(&job, blocks);
+    }
+    gc_graph_free(&job.sources);
+    gc_status status = done && weigh_by_flow(graph, job.rates, flow)
+                           ? gc_kind_attach(flow, GC_KIND_DIRECTED, NULL, NULL, 1, error)
+                           : gc_out_of_memory(error);
+    if (status != GC_OK) {
+        gc_graph_free(flow);
+    }
+    free(job.outs);
+    free(job.rates);
+    free(job.next);
+    free(job.changes);
+    return status;
+}
