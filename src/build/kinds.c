@@ -15,22 +15,6 @@ unsigned gc_kind_flags(gc_kind_options options) {
            (options.coupled ? GC_KIND_COUPLED : 0U);
 }
 
-gc_status gc_check_kind_options(gc_kind_options options, gc_error *error) {
-    if (options.directed && options.bipartite) {
-        return gc_fail(error, GC_USAGE,
-                       "--directed does not go with --bipartite, under which every edge leads from "
-                       "side 1 to side 2; choose one");
-    }
-    if (options.coupled && !options.layers) {
-        return gc_fail(error, GC_USAGE, "--coupling ties layers together, so it needs --layers");
-    }
-    if (options.ordered && !options.coupled) {
-        return gc_fail(error, GC_USAGE,
-                       "--ordered says which layers are tied, so it needs --layers and --coupling");
-    }
-    return GC_OK;
-}
-
 /* A cluster for the copies of each node. */
 static gc_status find_originals(const gc_names *copies, gc_partition *result, gc_error *error) {
     gc_status status = gc_partition_singletons(copies->count, result, error);

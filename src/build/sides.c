@@ -176,10 +176,7 @@ gc_status gc_split_sides(gc_builder *builder, gc_names *names, gc_read_report *r
         goto cleanup;
     }
     status = split(builder, declared, sides, names, error);
-    gc_node second = 0;
-    for (gc_node node = 0; status == GC_OK && node < names->count; node++) {
-        second += names->sides[node] == 2;
-    }
+    gc_node second = status == GC_OK ? gc_second_side(names) : 0;
     gc_report_detected(report, "two modes of %u and %u nodes%s", names->count - second, second,
                        across && !bipartite ? " (--bipartite clusters them as such)" : "");
 cleanup:

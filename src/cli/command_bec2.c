@@ -73,7 +73,8 @@ static gc_status run(const gc_job *job, gc_error *error) {
     gc_bec_options own = {(gc_bec_algorithm)gc_args.method.choice, gc_args.scale.number,
                           gc_args.seed.seed, gc_args.init.given ? &start : NULL};
     size_t count = gc_args.scale.keyword ? 1 : gc_args.scale.count;
-    gc_status status = gc_job_expect_clusterings(job, count, gc_args.overlap.given, error);
+    gc_status status = gc_method_check_kind(&gc_method_bec2, graph, error);
+    status = status ? status : gc_job_expect_clusterings(job, count, gc_args.overlap.given, error);
     if (status == GC_OK && gc_args.init.given) {
         status = gc_job_read_start(job, gc_args.init.text, &start, error);
     }

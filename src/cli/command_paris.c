@@ -132,7 +132,8 @@ static gc_status run(const gc_job *job, gc_error *error) {
     gc_clusterings list = {0};
     gc_output tree_output = {0};
     size_t columns = levels_asked() > 0 ? levels_asked() : 1;
-    gc_status status = gc_job_expect_clusterings(job, columns, false, error);
+    gc_status status = gc_method_check_kind(&gc_method_paris, &job->input.graph, error);
+    status = status ? status : gc_job_expect_clusterings(job, columns, false, error);
     if (status == GC_OK) {
         status = obtain_tree(&job->input.graph, &tree, error);
     }

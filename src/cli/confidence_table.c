@@ -19,8 +19,8 @@ static void put_share(gc_sink *sink, char separator, double share) {
 static void put_row(gc_sink *sink, size_t node, const void *context) {
     const gc_confidence_table *table = context;
     char separator = separator_of(table);
-    gc_put_row_name(sink, table->names, (gc_node)node,
-                    table->commas ? gc_put_csv_cell : gc_put_tsv_cell);
+    gc_put_node_cells(sink, table->names, (gc_node)node, separator,
+                      table->commas ? gc_put_csv_cell : gc_put_tsv_cell);
     for (size_t index = 0; index < table->results->count; index++) {
         gc_confidence confidence = table->confidences[index][node];
         gc_put_char(sink, separator);
@@ -44,7 +44,7 @@ gc_status gc_write_confidence_table(gc_output *output, const gc_confidence_table
     const gc_clusterings *results = table->results;
     bool several = results->count > 1;
     gc_sink header = {0};
-    gc_put(&header, "node");
+    gc_put_node_headings(&header, table->names, separator_of(table));
     for (size_t index = 0; index < results->count; index++) {
         for (size_t at = 0; at < sizeof headings / sizeof headings[0]; at++) {
             gc_put_formatted(&header, "%c%s%s%s", separator_of(table),

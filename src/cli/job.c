@@ -15,6 +15,7 @@ void gc_print_warnings(const gc_read_report *report) {
 
 gc_status gc_job_read_graph(gc_job *job, gc_error *error) {
     gc_read_report report = {0};
+    gc_args.settings.graph.kind.coupled = gc_args.coupling.given;
     gc_phase_begin("reading");
     gc_status status =
         gc_read_graph(job->graph_path, &gc_args.settings.graph, &job->input, &report, error);

@@ -88,7 +88,8 @@ gc_status gc_check_method_input(const gc_job *job, size_t columns, gc_error *err
         }
     }
     bool same = true;
-    gc_status status = gc_job_expect_clusterings(job, columns, false, error);
+    gc_status status = gc_method_check_kind(chosen, &job->input.graph, error);
+    status = status ? status : gc_job_expect_clusterings(job, columns, false, error);
     if (status == GC_OK && gc_ranks().count > 1) {
         status = gc_ranks_compare(gc_graph_fingerprint(&job->input), &same, error);
     }

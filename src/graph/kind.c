@@ -77,7 +77,10 @@ gc_status gc_kind_attach(gc_graph *graph, unsigned flags, const uint8_t *sides,
 #pragma omp parallel for schedule(dynamic, 1024) num_threads(gc_threads_for(gc_graph_arcs(graph)))
     for (gc_node node = 0; node < graph->nodes; node++) {
         gc_mass masses[2] = {{0}};
-        weigh_node(graph, node, flags & GC_KIND_BIPARTITE ? sides[node] == 1 : 0.5, masses);
+        double share = flags & GC_KIND_BIPARTITE ? sides[node] == 1 : 0.5;
+        weigh_node(graph, node, share, masses);
+        masses[0].sources = share > 0;
+        masses[0].targets = share < 1;
         kind->starts[node] = (gc_arc)signs * node;
         for (uint32_t sign = 0; sign < signs; sign++) {
             kind->channels[kind->starts[node] + sign] = signs * (layers ? layers[node] : 0) + sign;
@@ -96,49 +99,58 @@ gc_status gc_kind_attach(gc_graph *graph, unsigned flags, const uint8_t *sides,
     return GC_OK;
 }
 
-/* A channel's `out` is summed under twice its number, and its `in` under the next. */
-static gc_tally tally_group(const gc_kind *kind, const gc_groups *groups, gc_node group,
-                            const gc_accumulator *accumulator) {
+/* Where a group's masses go. The tally holds each of its channels, and later that one's place. */
+static gc_tally list_channels(const gc_kind *kind, const gc_groups *groups, gc_node group,
+                              const gc_accumulator *accumulator) {
     const gc_node *first = groups->members + groups->starts[group];
     const gc_node *end = groups->members + groups->starts[group + 1];
     gc_arc count = 0;
     for (const gc_node *member = first; member < end; member++) {
         count += kind->starts[*member + 1] - kind->starts[*member];
     }
-    gc_tally tally = gc_tally_begin(accumulator, 2 * count, 2 * kind->channel_count);
+    gc_tally tally = gc_tally_begin(accumulator, count, kind->channel_count);
     for (const gc_node *member = first; member < end; member++) {
         for (gc_arc at = kind->starts[*member]; at < kind->starts[*member + 1]; at++) {
-            gc_tally_add(&tally, 2 * kind->channels[at], kind->masses[at].out);
-            gc_tally_add(&tally, 2 * kind->channels[at] + 1, kind->masses[at].in);
+            gc_tally_add(&tally, kind->channels[at], 0);
         }
     }
     return tally;
 }
 
-static void write_masses(const gc_tally *tally, uint32_t *channels, gc_mass *masses) {
-    uint32_t count = tally->count / 2;
-    for (uint32_t at = 0; at < count; at++) {
-        channels[at] = gc_tally_peek(tally, 2 * at).key / 2;
+static void sum_masses(const gc_kind *kind, const gc_groups *groups, gc_node group, gc_tally *tally,
+                       const gc_kind *coarse) {
+    uint32_t *channels = coarse->channels + coarse->starts[group];
+    gc_mass *sums = coarse->masses + coarse->starts[group];
+    for (uint32_t at = 0; at < tally->count; at++) {
+        channels[at] = gc_tally_peek(tally, at).key;
     }
-    gc_sort_nodes(channels, count);
-    for (uint32_t at = 0; at < count; at++) {
-        masses[at] = (gc_mass){gc_tally_sum(tally, 2 * channels[at]),
-                               gc_tally_sum(tally, 2 * channels[at] + 1)};
+    gc_sort_nodes(channels, tally->count);
+    for (uint32_t at = 0; at < tally->count; at++) {
+        gc_tally_add(tally, channels[at], at);
+        sums[at] = (gc_mass){0};
+    }
+    for (gc_node place = groups->starts[group]; place < groups->starts[group + 1]; place++) {
+        gc_node member = groups->members[place];
+        for (gc_arc at = kind->starts[member]; at < kind->starts[member + 1]; at++) {
+            gc_mass *sum = &sums[(size_t)gc_tally_sum(tally, kind->channels[at])];
+            gc_mass mass = kind->masses[at];
+            *sum = (gc_mass){sum->out + mass.out, sum->in + mass.in, sum->sources + mass.sources,
+                             sum->targets + mass.targets};
+        }
     }
 }
 
 /* Counts each group's masses into `coarse->starts`, or else writes them there. */
 static void sum_groups(const gc_kind *kind, const gc_groups *groups,
-                       const gc_accumulator *accumulators, bool counting, gc_kind *coarse) {
+                       const gc_accumulator *accumulators, bool counting, const gc_kind *coarse) {
 #pragma omp parallel for schedule(dynamic, groups->clusters / 1024 + 1)                            \
     num_threads(gc_threads_for(groups->starts[groups->clusters]))
     for (gc_node group = 0; group < groups->clusters; group++) {
-        gc_tally tally = tally_group(kind, groups, group, &accumulators[omp_get_thread_num()]);
-        gc_arc *start = &coarse->starts[group];
+        gc_tally tally = list_channels(kind, groups, group, &accumulators[omp_get_thread_num()]);
         if (counting) {
-            *start = tally.count / 2;
+            coarse->starts[group] = tally.count;
         } else {
-            write_masses(&tally, coarse->channels + *start, coarse->masses + *start);
+            sum_masses(kind, groups, group, &tally, coarse);
         }
         gc_tally_drop_below(&tally, INFINITY);
     }
@@ -152,7 +164,7 @@ gc_status gc_kind_contract(const gc_kind *kind, const gc_groups *groups, gc_kind
         most += kind->starts[groups->members[at] + 1] - kind->starts[groups->members[at]];
     }
     gc_kind *coarse = create_kind(kind->flags, kind->channel_count, groups->clusters, most);
-    gc_accumulator *accumulators = gc_accumulators_create(2 * (size_t)kind->channel_count);
+    gc_accumulator *accumulators = gc_accumulators_create((size_t)kind->channel_count + 1);
     if (!coarse || !accumulators) {
         gc_kind_free(coarse);
         gc_accumulators_free(accumulators);

@@ -15,6 +15,14 @@ gc_text gc_name(const gc_names *names, gc_node node, gc_name_buffer *buffer) {
                      names->offsets[node + 1] - names->offsets[node]};
 }
 
+gc_node gc_second_side(const gc_names *names) {
+    gc_node count = 0;
+    for (gc_node node = 0; names->sides && node < names->count; node++) {
+        count += names->sides[node] == 2;
+    }
+    return count;
+}
+
 bool gc_same_name(const gc_names *names, gc_node a, gc_node b) {
     gc_name_buffer unused;
     return names->numbers ? names->numbers[a] == names->numbers[b]
@@ -153,6 +161,9 @@ gc_status gc_name_index_build(const gc_names *names, gc_name_index *index, gc_er
         }
         return GC_OK;
     }
+    if (gc_names_repeat(names)) {
+        return GC_OK;
+    }
     uint64_t span = distance_from_first(names, names->numbers[names->count - 1]);
     index->gapless = span == names->count - 1;
     if (index->gapless || span / 8 > names->count) {
@@ -221,6 +232,25 @@ gc_node gc_find_name(const gc_name_index *index, gc_text name, gc_node guess) {
         return search_text(index, name, guess);
     }
     return gc_parse_plain_integer(name, &number) ? gc_find_number(index, number, guess) : GC_NONE;
+}
+
+static int compare_copy(const gc_names *names, gc_node node, int side, gc_node layer) {
+    if (names->sides && names->sides[node] != side) {
+        return names->sides[node] < side ? -1 : 1;
+    }
+    return names->layers ? (names->layers[node] > layer) - (names->layers[node] < layer) : 0;
+}
+
+gc_node gc_find_copy(const gc_names *names, gc_node node, int side, gc_node layer) {
+    int order = compare_copy(names, node, side, layer);
+    for (gc_node at = node; at < names->count && gc_same_name(names, at, node);
+         at = order < 0 ? at + 1 : at - 1) {
+        int here = compare_copy(names, at, side, layer);
+        if (here == 0 || here != order) {
+            return here == 0 ? at : GC_NONE;
+        }
+    }
+    return GC_NONE;
 }
 
 void gc_name_index_free(gc_name_index *index) {

@@ -2,6 +2,7 @@
 #include "gclust/methods/method.h"
 
 #include "gclust/base/resources.h"
+#include "gclust/base/text.h"
 
 static const gc_method *const methods[] = {
     &gc_method_leiden,      &gc_method_louvain,  &gc_method_cpm,
@@ -26,6 +27,22 @@ gc_status gc_method_check_memory(const gc_method *method, gc_node nodes, double 
     return gc_fail(error, GC_FAILED,
                    "%s needs about %.2f GB of memory for %u nodes, but %.2f GB is free; %s",
                    method->name, needed / 1e9, nodes, available / 1e9, advice);
+}
+
+gc_status gc_method_check_kind(const gc_method *method, const gc_graph *graph, gc_error *error) {
+    unsigned kinds = gc_graph_kinds(graph);
+    if ((kinds & ~method->kinds) == 0) {
+        return GC_OK;
+    }
+    char able[256] = "";
+    for (size_t index = 0; gc_method_at(index); index++) {
+        if ((kinds & ~methods[index]->kinds) == 0) {
+            gc_append_note(able, sizeof able, methods[index]->name);
+        }
+    }
+    return gc_fail(error, GC_USAGE,
+                   "%s cannot use a %s graph; these methods (-m) of cluster and pasco can: %s",
+                   method->name, gc_kind_name(kinds & ~method->kinds), able);
 }
 
 gc_status gc_check_cluster_count(const gc_graph *graph, gc_node clusters, gc_error *error) {

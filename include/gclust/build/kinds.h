@@ -8,9 +8,6 @@
 /* A set of gc_kind_flag. */
 unsigned gc_kind_flags(gc_kind_options options);
 
-/* Refuses options that contradict each other. */
-gc_status gc_check_kind_options(gc_kind_options options, gc_error *error);
-
 /* Gives a graph as listed its null model. Its layers are tied together, or else added up. The
  * message names no file. Free the graph on failure too. */
 gc_status gc_apply_kind(gc_named_graph *graph, gc_kind_options options, gc_read_report *report,

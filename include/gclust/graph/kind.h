@@ -23,6 +23,8 @@ typedef enum {
 typedef struct {
     double out; /* neither is negative */
     double in;
+    gc_node sources; /* the nodes here that can start an edge, and that can end one, for the */
+    gc_node targets; /* constant Potts model; counted in the positive channels only */
 } gc_mass;
 
 struct gc_kind {

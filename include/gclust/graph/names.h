@@ -30,6 +30,14 @@ typedef struct {
 gc_text gc_name(const gc_names *names, gc_node node, gc_name_buffer *buffer);
 gc_text gc_number_name(int64_t number, gc_name_buffer *buffer);
 
+/* Whether it takes a side or a layer to tell some nodes apart. */
+static inline bool gc_names_repeat(const gc_names *names) {
+    return names->two_sided || names->layers;
+}
+
+/* The number of nodes on side 2. */
+gc_node gc_second_side(const gc_names *names);
+
 /* Whether two nodes are sides or copies of one name. */
 bool gc_same_name(const gc_names *names, gc_node a, gc_node b);
 
@@ -75,9 +83,14 @@ typedef struct {
 
 gc_status gc_name_index_build(const gc_names *names, gc_name_index *index, gc_error *error);
 
-/* GC_NONE if there is none. `guess` is tried first, and may be any number. */
+/* GC_NONE if there is none, and any of them if there are several. `guess` is tried first, and may
+ * be any number. */
 gc_node gc_find_name(const gc_name_index *index, gc_text name, gc_node guess);
 gc_node gc_find_number(const gc_name_index *index, int64_t number, gc_node guess);
+
+/* The node with the name of `node` on that side and in that layer, or GC_NONE. The side is ignored
+ * in a graph of one mode, and the layer in one without copies. */
+gc_node gc_find_copy(const gc_names *names, gc_node node, int side, gc_node layer);
 
 void gc_name_index_free(gc_name_index *index);
 

@@ -2,6 +2,7 @@
 #ifndef GCLUST_METHOD_H
 #define GCLUST_METHOD_H
 
+#include "gclust/graph/kind.h"
 #include "gclust/search/search.h"
 
 typedef struct {
@@ -58,6 +59,8 @@ typedef struct {
      * which the caller frees. Only such methods honour `max_size` and `pinned`. */
     gc_status (*pose)(const gc_graph *graph, const gc_method_options *options, gc_problem *result,
                       gc_error *error);
+
+    unsigned kinds; /* the gc_kind_flag of each kind of graph that it can use, beside plain ones */
 } gc_method;
 
 extern const gc_method gc_method_leiden, gc_method_louvain, gc_method_cpm;
@@ -73,6 +76,9 @@ const gc_method *gc_method_at(size_t index);
  * more compression if the graph is `coarse` already. */
 gc_status gc_method_check_memory(const gc_method *method, gc_node nodes, double needed, bool coarse,
                                  gc_error *error);
+
+/* A usage error, which names the methods that can, unless `method` can use the graph's kind. */
+gc_status gc_method_check_kind(const gc_method *method, const gc_graph *graph, gc_error *error);
 
 /* A usage error unless the graph has nodes enough for that many clusters. */
 gc_status gc_check_cluster_count(const gc_graph *graph, gc_node clusters, gc_error *error);

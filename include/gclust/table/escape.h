@@ -27,23 +27,20 @@ static inline void gc_put_name(gc_sink *sink, const gc_names *names, gc_node nod
     if (names->numbers) {
         /* Without gaps the name follows from the node, which saves a cache miss for each edge. */
         uint64_t span = (uint64_t)names->numbers[names->count - 1] - (uint64_t)names->numbers[0];
-        gc_put_whole(sink,
-                     span == names->count - 1 ? names->numbers[0] + node : names->numbers[node]);
+        bool gapless = span == names->count - 1 && !gc_names_repeat(names);
+        gc_put_whole(sink, gapless ? names->numbers[0] + node : names->numbers[node]);
     } else {
         escape(sink, gc_name(names, node, &buffer));
     }
 }
 
-/* For the first cell of a row below the heading "node". A node of that name is quoted, or its row
- * would start a further table. */
-static inline void gc_put_row_name(gc_sink *sink, const gc_names *names, gc_node node,
-                                   gc_escape *escape) {
-    if (!names->numbers && names->offsets[node + 1] - names->offsets[node] == 4 &&
-        memcmp(names->bytes + names->offsets[node], "node", 4) == 0) {
-        gc_put(sink, "\"node\"");
-    } else {
-        gc_put_name(sink, names, node, escape);
-    }
-}
+/* The cells that say which node a row is about: `node`, and `side` and `layer` if names repeat. */
+void gc_put_node_headings(gc_sink *sink, const gc_names *names, char separator);
+void gc_put_node_cells(gc_sink *sink, const gc_names *names, gc_node node, char separator,
+                       gc_escape *escape);
+
+/* The same in one word, for formats without columns: "name@side@layer", as far as needed. */
+#define GC_QUALIFIER '@'
+void gc_put_full_name(gc_sink *sink, const gc_names *names, gc_node node, gc_escape *escape);
 
 #endif

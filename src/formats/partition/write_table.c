@@ -12,7 +12,7 @@ typedef struct {
 
 static void put_partition_row(gc_sink *sink, size_t node, const void *context) {
     const table *job = context;
-    gc_put_row_name(sink, job->names, (gc_node)node, job->escape);
+    gc_put_node_cells(sink, job->names, (gc_node)node, job->separator, job->escape);
     for (size_t column = 0; column < job->count; column++) {
         gc_put_char(sink, job->separator);
         gc_put_whole(sink, job->columns[column].partition.labels[node]);
@@ -25,7 +25,7 @@ static void put_membership_rows(gc_sink *sink, size_t node, const void *context)
     const gc_node *labels = NULL;
     size_t count = gc_clustering_of(job->columns, (gc_node)node, &labels);
     for (size_t index = 0; index < count; index++) {
-        gc_put_row_name(sink, job->names, (gc_node)node, job->escape);
+        gc_put_node_cells(sink, job->names, (gc_node)node, job->separator, job->escape);
         gc_put_char(sink, job->separator);
         gc_put_whole(sink, labels[index]);
         gc_put_char(sink, '\n');
@@ -35,7 +35,7 @@ static void put_membership_rows(gc_sink *sink, size_t node, const void *context)
 static void put_header(gc_sink *sink, size_t item, const void *context) {
     (void)item;
     const table *job = context;
-    gc_put(sink, "node");
+    gc_put_node_headings(sink, job->names, job->separator);
     for (size_t column = 0; column < job->count; column++) {
         gc_put_char(sink, job->separator);
         job->escape(sink, gc_text_of(job->columns[column].name));
