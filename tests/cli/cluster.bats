@@ -24,7 +24,7 @@ load methods
 @test "igraph's methods give the same bytes for any threads and any unit of weight" {
     awk '!/^#/ { printf "%s %s %.17g\n", $1, $2, (1 + ($1 + $2) % 5) / 8 }' "$BLOCKS" | head -1500 >a.txt
     awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ -30 }' a.txt >b.txt
-    for method in infomap walktrap label-propagation fast-greedy; do
+    for method in walktrap label-propagation fast-greedy; do
         cmp <(gclust pasco -q a.txt -m $method -R 2 --rho 2 -t 1) \
             <(gclust pasco -q b.txt -m $method -R 2 --rho 2 -t 3)
     done
@@ -38,7 +38,7 @@ load methods
 @test "igraph's methods follow weights below 1, and take loops and lone nodes" {
     awk 'BEGIN { for (a = 0; a < 12; a++) for (b = a + 1; b < 12; b++)
         print a, b, (a % 2 == b % 2 ? 0.9 : 0.001); print 0, 0, 0.1; print 12, 12, 0.5; print 13 }' >g.txt
-    for method in infomap walktrap label-propagation fast-greedy; do
+    for method in walktrap label-propagation fast-greedy; do
         echo "$method"
         [[ $(gclust cluster -q g.txt -m $method | cut -f2 | paste -sd' ') == \
             "cluster 0 1 0 1 0 1 0 1 0 1 0 1 2 3" ]]
@@ -94,7 +94,7 @@ print(graph.community_walktrap().as_clustering().modularity)' >expected
 
 @test "an option that the method cannot honour is a usage error" {
     refuses 2 "leiden takes no -k" cluster "$BLOCKS" -m leiden -k 4
-    refuses 2 "infomap takes no --resolution" pasco "$BLOCKS" -m infomap --resolution 2
+    refuses 2 "walktrap takes no --resolution" pasco "$BLOCKS" -m walktrap --resolution 2
     refuses 2 "leiden takes no -s" cluster "$BLOCKS" -s 0.3
     refuses 2 "walktrap takes no --init" cluster "$BLOCKS" -m walktrap --init "$TRUTH"
     refuses 2 "spectral needs -k" cluster "$BLOCKS" -m spectral

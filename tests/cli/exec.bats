@@ -80,11 +80,11 @@ load methods
 
 @test "an igraph worker that is killed gives one error, and one whose parent is killed ends" {
     awk 'BEGIN { srand(1); for (e = 0; e < 100000; e++) print int(rand() * 20000), e % 20000 }' >g.txt
-    "$GCLUST" cluster -q g.txt -m infomap 2>errors 3>&- &
+    "$GCLUST" cluster -q g.txt -m fast-greedy 2>errors 3>&- &
     eventually pkill -KILL -P $!
     wait $! || [[ $? == 1 ]]
-    [[ $(<errors) == "gclust: error: igraph's infomap was killed by signal 9, perhaps for lack of memory" ]]
-    "$GCLUST" cluster -q g.txt -m infomap 3>&- &
+    [[ $(<errors) == "gclust: error: igraph's fast-greedy was killed by signal 9, perhaps for lack of memory" ]]
+    "$GCLUST" cluster -q g.txt -m fast-greedy 3>&- &
     worker=$(eventually pgrep -P $!)
     kill -KILL $!
     eventually ended "$worker"

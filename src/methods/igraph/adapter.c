@@ -29,18 +29,6 @@ static const igraph_vector_t *weights_of(const problem *task) {
     return task->header.weighted ? &task->weights : NULL;
 }
 
-static igraph_error_t run_infomap(problem *task) {
-    const igraph_integer_t trials = 1; /* --runs and -R ask for more */
-    igraph_real_t codelength = 0;
-#if IGRAPH_VERSION_MAJOR >= 1
-    return igraph_community_infomap(&task->graph, weights_of(task), NULL, trials, false, 0,
-                                    &task->membership, &codelength);
-#else
-    return igraph_community_infomap(&task->graph, weights_of(task), NULL, trials, &task->membership,
-                                    &codelength);
-#endif
-}
-
 static igraph_error_t run_label_propagation(problem *task) {
     /* Early releases of 0.10 truncate weights, so they are made large and whole. */
     for (igraph_integer_t edge = 0; edge < igraph_vector_size(&task->weights); edge++) {
@@ -69,8 +57,7 @@ static igraph_error_t run_method(const char *name, problem *task) {
     static const struct {
         const char *name;
         igraph_error_t (*run)(problem *task);
-    } methods[] = {{"infomap", run_infomap},
-                   {"label-propagation", run_label_propagation},
+    } methods[] = {{"label-propagation", run_label_propagation},
                    {"walktrap", run_walktrap},
                    {"fast-greedy", run_fast_greedy}};
     for (size_t index = 0; index < sizeof methods / sizeof methods[0]; index++) {

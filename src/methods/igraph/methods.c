@@ -6,14 +6,11 @@
 #include "gclust/methods/igraph_task.h"
 #include "gclust/methods/method.h"
 #include "gclust/run/worker.h"
-#include "gclust/search/search.h"
 #include "walktrap.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-enum { QUICK_ARCS = 1 << 15 }; /* Infomap takes a fraction of a second for so many */
 
 static double heaviest_weight(const gc_graph *graph) {
     double heaviest = 0;
@@ -26,21 +23,8 @@ static double heaviest_weight(const gc_graph *graph) {
     return heaviest;
 }
 
-/* Infomap in igraph 0.10 ignores loops, and so all that a coarse node holds. An edge to a new leaf
- * keeps the walk as long as the loop would. But a leaf for each node doubles the time, so in a
- * large coarse graph only the nodes get one whose loop is most of their volume. */
-static bool needs_leaf(const gc_graph *graph, gc_node node, bool coarse) {
-    bool thrifty = coarse && gc_graph_arcs(graph) > QUICK_ARCS;
-    double outside = 0;
-    for (gc_arc arc = graph->offsets[node]; thrifty && arc < graph->offsets[node + 1]; arc++) {
-        outside += gc_graph_weight(graph, arc);
-    }
-    return gc_graph_degree(graph, node) > 0 && 2 * gc_graph_loop(graph, node) > outside;
-}
-
 /* Weights are divided by the heaviest, so that their unit does not matter. */
-static gc_bytes encode(const gc_graph *graph, const gc_method_options *options,
-                       bool loops_as_leaves) {
+static gc_bytes encode(const gc_graph *graph, const gc_method_options *options) {
     size_t most_edges = gc_graph_arcs(graph) / 2 + graph->nodes;
     gc_igraph_header *header = gc_alloc(sizeof *header + most_edges * sizeof(gc_igraph_edge), 1);
     if (!header) {
@@ -51,9 +35,7 @@ static gc_bytes encode(const gc_graph *graph, const gc_method_options *options,
     double unit = heaviest_weight(graph);
     for (gc_node node = 0; node < graph->nodes; node++) {
         if (gc_graph_loop(graph, node) > 0) {
-            bool leaf = loops_as_leaves && needs_leaf(graph, node, options->original != NULL);
-            gc_node other = leaf ? (gc_node)header->nodes++ : node;
-            edges[header->edges++] = (gc_igraph_edge){node, other, gc_graph_loop(graph, node)};
+            edges[header->edges++] = (gc_igraph_edge){node, node, gc_graph_loop(graph, node)};
         }
         for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
             if (graph->neighbours[arc] > node) {
@@ -69,18 +51,17 @@ static gc_bytes encode(const gc_graph *graph, const gc_method_options *options,
     return (gc_bytes){(char *)header, sizeof *header + header->edges * sizeof *edges};
 }
 
-/* Takes the first `nodes` of the worker's `count` labels. */
-static gc_status decode(const gc_bytes *output, gc_node count, gc_node nodes, gc_partition *result,
+static gc_status decode(const gc_bytes *output, gc_node nodes, gc_partition *result,
                         gc_error *error) {
     gc_node *labels = (void *)output->bytes;
-    bool valid = output->length == count * sizeof *labels;
+    bool valid = output->length == nodes * sizeof *labels;
     for (gc_node node = 0; valid && node < nodes; node++) {
-        valid = labels[node] < count;
+        valid = labels[node] < nodes;
     }
     if (!valid) {
         return gc_fail(error, GC_FAILED, "igraph's worker answered with no valid partition");
     }
-    gc_partition answer = {nodes, count, labels};
+    gc_partition answer = {nodes, nodes, labels};
     gc_status status = gc_partition_compact(&answer, error);
     return status == GC_OK ? gc_partition_copy(&answer, result, error) : status;
 }
@@ -115,28 +96,22 @@ static gc_status run_in_worker(const gc_method *method, const gc_graph *graph,
     gc_worker_task task = {.kind = GC_WORKER_IGRAPH,
                            .argument = method->name,
                            .title = title,
-                           .input = encode(graph, options, method == &gc_method_infomap)};
+                           .input = encode(graph, options)};
     if (!task.input.bytes) {
         return gc_out_of_memory(error);
     }
-    gc_node count = (gc_node)((const gc_igraph_header *)(void *)task.input.bytes)->nodes;
-    task.most_output = 2 * sizeof(gc_node) * count;
+    task.most_output = 2 * sizeof(gc_node) * graph->nodes;
     gc_bytes output = {0};
     status = gc_worker_run(&task, &output, error);
     if (status == GC_OK && (method->flags & GC_TAKES_CLUSTERS)) {
         status = gc_cut_merges(graph, (void *)output.bytes, output.length / (2 * sizeof(gc_node)),
                                options->clusters, result, error);
     } else if (status == GC_OK) {
-        status = decode(&output, count, graph->nodes, result, error);
+        status = decode(&output, graph->nodes, result, error);
     }
     free(task.input.bytes);
     free(output.bytes);
     return status;
-}
-
-static gc_status run_infomap(const gc_graph *graph, const gc_method_options *options,
-                             gc_partition *result, gc_error *error) {
-    return run_in_worker(&gc_method_infomap, graph, options, result, error);
 }
 
 static gc_status run_label_propagation(const gc_graph *graph, const gc_method_options *options,
@@ -160,41 +135,16 @@ static gc_status run_walktrap(const gc_graph *graph, const gc_method_options *op
     return status;
 }
 
-static gc_status refine_codelength(const gc_graph *graph, const gc_method_options *options,
-                                   gc_partition *partition, gc_error *error) {
-    double penalty = graph->total_weight > 0 ? 0.5 / graph->total_weight : 0;
-    gc_problem problem = {&gc_map_equation, *graph, gc_graph_volumes(graph), penalty};
-    gc_search_options search = {GC_EFFORT_THOROUGH, options->seed};
-    gc_status status = problem.masses ? gc_optimise_by_crossing(&problem, search, partition, error)
-                                      : gc_out_of_memory(error);
-    free(problem.masses);
-    return status;
-}
-
 /* Leiden cannot hold the number of clusters, so with -k the fused partition stands. */
 static gc_status refine_modularity(const gc_graph *graph, const gc_method_options *options,
                                    gc_partition *partition, gc_error *error) {
     return options->clusters ? GC_OK : gc_method_leiden.refine(graph, options, partition, error);
 }
 
-static double infomap_memory(gc_node nodes, gc_arc arcs, const gc_method_options *options) {
-    (void)options;
-    return 800.0 * nodes + 200.0 * (double)arcs;
-}
-
 static double linear_memory(gc_node nodes, gc_arc arcs, const gc_method_options *options) {
     (void)options;
     return 150.0 * nodes + 80.0 * (double)arcs;
 }
-
-const gc_method gc_method_infomap = {
-    .name = "infomap",
-    .summary = "the shortest description of a random walk (igraph)",
-    .flags = GC_SERIAL,
-    .run = run_infomap,
-    .refine = refine_codelength,
-    .memory = infomap_memory,
-};
 
 const gc_method gc_method_walktrap = {
     .name = "walktrap",
