@@ -18,6 +18,7 @@ typedef enum {
     GC_KIND_SIGNED = 4,
     GC_KIND_LAYERS = 8,
     GC_KIND_COUPLED = 16, /* only with GC_KIND_LAYERS */
+    GC_EVERY_KIND = 31,
 } gc_kind_flag;
 
 typedef struct {

@@ -31,7 +31,14 @@ typedef struct {
     double penalty;
     gc_load *loads;   /* one for each node, or NULL if clusters have no limit */
     gc_load capacity; /* no move makes a cluster exceed it, but a start that does is not mended */
+    bool by_size;     /* the null model of the graph's kind counts nodes, not weight */
 } gc_problem;
+
+/* Modularity, for whatever kind of graph it is, or `by_size` the constant Potts model, in which a
+ * node stands for `sizes` nodes. The problem borrows the graph. Its masses are NULL if memory ran
+ * out. */
+gc_problem gc_pose_potts(const gc_graph *graph, bool by_size, const gc_node *sizes,
+                         double resolution);
 
 /* Frees the masses and loads, and the graph unless it is borrowed. */
 void gc_problem_free(gc_problem *problem);

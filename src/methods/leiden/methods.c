@@ -3,17 +3,13 @@
 
 static gc_status pose_modularity(const gc_graph *graph, const gc_method_options *options,
                                  gc_problem *result, gc_error *error) {
-    double penalty = graph->total_weight > 0 ? options->resolution / 2 / graph->total_weight : 0;
-    *result = (gc_problem){&gc_potts, *graph, gc_graph_volumes(graph), penalty};
-    result->graph.borrowed = true;
+    *result = gc_pose_potts(graph, false, NULL, options->resolution);
     return gc_finish_posing(options, result, error);
 }
 
 static gc_status pose_cpm(const gc_graph *graph, const gc_method_options *options,
                           gc_problem *result, gc_error *error) {
-    *result = (gc_problem){&gc_potts, *graph, gc_masses_of_sizes(graph->nodes, options->sizes),
-                           options->resolution};
-    result->graph.borrowed = true;
+    *result = gc_pose_potts(graph, true, options->sizes, options->resolution);
     return gc_finish_posing(options, result, error);
 }
 
@@ -44,8 +40,9 @@ static gc_status cpm_value(const gc_graph *graph, const gc_method_options *optio
 enum { FLAGS = GC_TAKES_RESOLUTION | GC_TAKES_START };
 
 GC_METHOD_ON_SEARCH(leiden, .summary = "modularity, with connected clusters", .flags = FLAGS,
-                    .value = modularity, .pose = pose_modularity);
+                    .value = modularity, .pose = pose_modularity, .kinds = GC_EVERY_KIND);
 GC_METHOD_ON_SEARCH(louvain, .summary = "modularity, without Leiden's refinement",
-                    .flags = FLAGS | GC_UNREFINED, .value = modularity, .pose = pose_modularity);
+                    .flags = FLAGS | GC_UNREFINED, .value = modularity, .pose = pose_modularity,
+                    .kinds = GC_EVERY_KIND);
 GC_METHOD_ON_SEARCH(cpm, .summary = "the constant Potts model, whose resolution is a density",
-                    .flags = FLAGS, .value = cpm_value, .pose = pose_cpm);
+                    .flags = FLAGS, .value = cpm_value, .pose = pose_cpm, .kinds = GC_EVERY_KIND);
