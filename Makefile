@@ -14,7 +14,7 @@ endif
 
 CFLAGS ?= -O3 -g
 ifdef SANITIZE
-override CFLAGS := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+override CFLAGS := -O1 -g1 -DGC_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
 endif
 PKG_CONFIG ?= pkg-config
 PYTHON ?= /usr/bin/python3

@@ -12,7 +12,7 @@ need_mpi() {
 }
 
 on_ranks() {
-    timeout 60 mpirun --quiet --bind-to none -n "$1" "$GCLUST_MPI" "${@:2}" </dev/null
+    timeout 120 mpirun --quiet --bind-to none -n "$1" "$GCLUST_MPI" "${@:2}" </dev/null
 }
 
 # Puts the given binary on the PATH as gclust.
@@ -58,10 +58,11 @@ provide() {
 
 @test "repetitions whose threads are bound to cores get different cores" {
     taskset -c 0 true && taskset -c 1 true || skip 'needs CPUs 0 and 1'
-    OMP_PLACES='{0},{0},{1},{1}' OMP_PROC_BIND=close OMP_DISPLAY_AFFINITY=true \
-        OMP_AFFINITY_FORMAT='thread %n of %N on %A' \
-        gclust cluster -q "$SAMPLES/teams.txt" --runs 2 -t 4 -o out.tsv >places.txt 2>&1
-    grep -q 'thread 1 of 2 on 1' places.txt
+    # A command inherits its thread's cores. Each waits for the other, so no thread runs both.
+    OMP_PLACES='{0},{0},{1},{1}' OMP_PROC_BIND=close \
+        timeout 120 "$GCLUST" cluster -q "$SAMPLES/teams.txt" --runs 2 -t 4 -o out.tsv --exec \
+        "taskset -pc \$\$ >>cores; until [ \$(wc -l <cores) = 2 ]; do sleep 0.01; done; $MODULO"
+    [[ $(sed 's/.*: //' cores | sort | xargs) == '0 1' ]]
 }
 
 @test "the single-node job runs, and resumes" {

@@ -23,7 +23,7 @@ noted() {
 
 need_speed() {
     need_data
-    [[ -z ${GCLUST_SANITIZED:-} ]] || skip "too slow under the sanitisers"
+    need_optimised_build
 }
 
 @test "the paper's toy graph gives its two triangles, which overlap at 0.6" {
@@ -75,9 +75,9 @@ need_speed() {
 }
 
 @test "threads and the order of the lines change nothing" {
-    awk '!/^#/ { print $2, $1 }' "$SAMPLES/blocks.txt" | sort -r >flipped.txt
-    gclust bec2 -q "$SAMPLES/blocks.txt" --overlap 0.5 -t 1 >one.tsv
-    gclust bec2 -q flipped.txt --overlap 0.5 -t 3 | cmp - one.tsv
+    large_graph >graph.txt
+    awk '{ print $2, $1, $3 }' graph.txt | tac >flipped.txt
+    same <(on_threads 1 bec2 graph.txt --overlap 0.5) <(on_threads 3 bec2 flipped.txt --overlap 0.5)
 }
 
 @test "-s auto finds planted blocks, and prints the profile" {

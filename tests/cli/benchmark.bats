@@ -23,6 +23,7 @@ benchmark() {
     grep -Eq 'times as fast as igraph load \| [0-9.]+ \| at least 5 \| (met|MISSED) \|' tables.md
 }
 
+# bats test_tags=no-program
 @test "a program that fails meets no target, and fails the benchmark" {
     # shellcheck disable=SC2016
     printf '#!/bin/sh\n[ "$1" != info ] || { echo broken >&2; exit 1; }\n' >broken

@@ -24,8 +24,9 @@ load methods
 @test "igraph's methods give the same bytes for any threads and any unit of weight" {
     awk '!/^#/ { printf "%s %s %.17g\n", $1, $2, (1 + ($1 + $2) % 5) / 8 }' "$BLOCKS" | head -1500 >a.txt
     awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ -30 }' a.txt >b.txt
+    # Repetitions run side by side on a graph of any size.
     for method in infomap walktrap label-propagation fast-greedy; do
-        cmp <(gclust pasco -q a.txt -m $method -R 2 --rho 2 -t 1) \
+        same <(gclust pasco -q a.txt -m $method -R 2 --rho 2 -t 1) \
             <(gclust pasco -q b.txt -m $method -R 2 --rho 2 -t 3)
     done
 }
@@ -59,7 +60,7 @@ print(graph.community_walktrap().as_clustering().modularity)' >expected
     gclust cluster -q "$BLOCKS" --resolution 0.25,2 >both.tsv
     [[ $(head -1 both.tsv) == $'node\tresolution=0.25\tresolution=2' ]]
     holds "$(count_clusters 2 <both.tsv)" '<' "$(count_clusters 3 <both.tsv)"
-    cmp <(cut -f1,3 both.tsv | tail -n +2) <(gclust cluster -q "$BLOCKS" --resolution 2 | tail -n +2)
+    same <(cut -f1,3 both.tsv | tail -n +2) <(gclust cluster -q "$BLOCKS" --resolution 2 | tail -n +2)
     gclust cluster -q "$BLOCKS" -m fast-greedy -k 3,20 --runs 2-3 >cuts.tsv
     [[ $(head -1 cuts.tsv) == $'node\tk=3:run2\tk=3:run3\tk=20:run2\tk=20:run3' ]]
     [[ $(count_clusters 3 <cuts.tsv) == 3 && $(count_clusters 4 <cuts.tsv) == 20 ]]

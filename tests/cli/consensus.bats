@@ -20,7 +20,8 @@ mirkin_sum() {
         awk -F '\t' '$1 == "mirkin" { for (i = 2; i <= NF; i++) sum += $i; printf "%.0f", sum }'
 }
 
-# Columns a1..a5 follow the 16 blocks and b1..b3 the 4 groups, with slips; r1 and r2 are random.
+# make_families [TRUTH]: columns a1..a5 follow the truth's blocks and b1..b3 four groups of them,
+# with slips; r1 and r2 are random.
 make_families() {
     awk -v OFS='\t' '
         function draw(bound) { state = (state * 75 + 74) % 65537; return state % bound }
@@ -30,7 +31,7 @@ make_families() {
             for (i = 0; i < 5; i++) row = row OFS (draw(50) ? $2 : draw(16))
             for (i = 0; i < 3; i++) row = row OFS (draw(50) ? $2 % 4 : draw(4))
             print row, draw(20), draw(20)
-        }' "$SAMPLES/blocks.truth.tsv" >families.tsv
+        }' "${1:-$SAMPLES/blocks.truth.tsv}" >families.tsv
 }
 
 @test "the majority wins, and the objective is reported beside the best input's" {
@@ -63,17 +64,15 @@ make_families() {
 }
 
 @test "labels, order and threads change no byte" {
-    make_families
+    awk 'BEGIN { for (v = 0; v < 6000; v++) for (e = 1; e < 4; e++) print v, (v + e * e * 4) % 6000 }' >g.txt
+    make_families <(echo node && seq 0 5999 | awk '{ print $1, $1 % 16 }')
     awk -v OFS='\t' '{ row = $1; for (i = NF; i > 1; i--) row = row OFS (NR > 1 ? 99 - $i : $i)
         print row }' families.tsv >mirrored.tsv
     for options in "-m median" "-m ot" "-m ot --align quad-ot -k 7" "--group auto --all-groups"; do
         read -ra words <<<"$options"
-        gclust consensus -q "$SAMPLES/blocks.txt" families.tsv "${words[@]}" -t 1 -o one.tsv \
-            --confidence one.sure
-        gclust consensus -q "$SAMPLES/blocks.txt" mirrored.tsv "${words[@]}" -t 3 -o two.tsv \
-            --confidence two.sure
-        cmp one.tsv two.tsv
-        cmp one.sure two.sure
+        on_threads 1 consensus g.txt families.tsv "${words[@]}" --confidence one.sure >one.tsv
+        on_threads 3 consensus g.txt mirrored.tsv "${words[@]}" --confidence two.sure | same - one.tsv
+        same one.sure two.sure
     done
 }
 
@@ -136,10 +135,9 @@ make_families() {
 
 @test "a failed write leaves neither file" {
     make_bridge
-    run -1 gclust consensus graph.txt left right --confidence sure.tsv -o /dev/full
-    [[ ! -e sure.tsv ]]
-    run -1 gclust consensus graph.txt left right --confidence /dev/full -o median.tsv
-    [[ ! -e median.tsv ]]
+    refuses 1 'No space left' consensus graph.txt left right --confidence sure.tsv -o /dev/full
+    refuses 1 'No space left' consensus graph.txt left right --confidence /dev/full -o median.tsv
+    [[ ! -e sure.tsv && ! -e median.tsv ]]
 }
 
 @test "the median of the enron ensemble beats the authors' program by a sixth" {

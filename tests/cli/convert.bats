@@ -31,12 +31,12 @@ write_samples() {
     printf '%s\t%s\n' '=1+1' "'=1+1" '@a' '-5' '+b' '-c' >g.txt
     gclust cluster -q g.txt -o p.csv
     [[ $(cut -d, -f1 p.csv | tr '\n' ' ') == "node ''=1+1 '+b -5 '-c '=1+1 '@a " ]]
-    gclust convert -q g.txt p.csv | cmp - <(gclust cluster -q g.txt)
+    gclust convert -q g.txt p.csv | same - <(gclust cluster -q g.txt)
 }
 
 @test "a name like NetworkX's attributes does not hide a matrix's separator" {
     printf '%s\n' '"{'\''w'\'': 3}"'$'\tu' '"z;"' >g.txt
-    gclust convert -q g.txt --to matrix | gclust convert -q - --to csv | cmp - <(gclust convert -q g.txt --to csv)
+    gclust convert -q g.txt --to matrix | gclust convert -q - --to csv | same - <(gclust convert -q g.txt --to csv)
 }
 
 @test "--quotient and --cluster use the partition's own labels" {

@@ -42,12 +42,14 @@ run_page() {
     ((!failed))
 }
 
+# bats test_tags=no-program
 @test "a page with a failing command fails" {
     # shellcheck disable=SC2016
-    printf '```sh\ngclust info absent.txt | cat\ntrue\n```\n' >"$BATS_TEST_TMPDIR/page.md"
+    printf '```sh\nfalse | cat\ntrue\n```\n' >"$BATS_TEST_TMPDIR/page.md"
     run -1 run_page "$BATS_TEST_TMPDIR/page.md"
 }
 
+# bats test_tags=no-program
 @test "every link between pages leads to a file" {
     for page in "$ROOT/README.md" "$ROOT"/docs/*.md; do
         while read -r target; do

@@ -94,7 +94,7 @@ given = stats["parameters"]
 assert (given["threads"], given["seed"], given["resolution"]) == (3, 1, [0.1, 2])
 assert (given["method"], given["quiet"], given["output"]) == ("leiden", True, None)
 assert {"reading", "writing"} < set(stats["phase_seconds"])
-assert 0 < sum(stats["phase_seconds"].values()) <= stats["seconds"]
+assert 0 < sum(stats["phase_seconds"].values()) <= stats["seconds"] + 1e-5  # each is rounded
 assert 1e6 < stats["peak_memory_bytes"] < 1e9
 END
 }

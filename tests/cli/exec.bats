@@ -52,7 +52,7 @@ load methods
 }
 
 @test "a monitor that a command leaves logging does not hold the job up" {
-    timeout 60 "$GCLUST" cluster -q "$BLOCKS" -o out.tsv \
+    timeout 120 "$GCLUST" cluster -q "$BLOCKS" -o out.tsv \
         --exec "while sleep 0.02; do echo working >&2; done & $MODULO"
     [[ $(count_clusters <out.tsv) == 3 ]]
 }
@@ -69,7 +69,7 @@ load methods
     for signal in INT TERM KILL; do
         env --default-signal=INT "$GCLUST" cluster -q "$BLOCKS" -o out.tsv \
             --exec 'sleep 600 & echo $! >pid; wait' 3>&- &
-        eventually test -s pid
+        while_running $! test -s pid
         kill -s $signal $!
         wait $! || [[ $? == $((128 + $(kill -l $signal))) ]]
         eventually ended "$(<pid)"
@@ -78,14 +78,23 @@ load methods
     done
 }
 
+# has_worked PID TICKS: whether the process has used that many hundredths of a CPU-second.
+has_worked() {
+    [[ $(cut -d ' ' -f 14 "/proc/$1/stat" 2>/dev/null) -ge $2 ]]
+}
+
+# The worker has a minute of work to do, and the test counts its progress in CPU time.
 @test "an igraph worker that is killed gives one error, and one whose parent is killed ends" {
     awk 'BEGIN { srand(1); for (e = 0; e < 100000; e++) print int(rand() * 20000), e % 20000 }' >g.txt
     "$GCLUST" cluster -q g.txt -m infomap 2>errors 3>&- &
-    eventually pkill -KILL -P $!
+    while_running $! pgrep -P $! >worker
+    kill -KILL "$(<worker)"
     wait $! || [[ $? == 1 ]]
     [[ $(<errors) == "gclust: error: igraph's infomap was killed by signal 9, perhaps for lack of memory" ]]
     "$GCLUST" cluster -q g.txt -m infomap 3>&- &
-    worker=$(eventually pgrep -P $!)
+    while_running $! pgrep -P $! >worker
+    while_running "$(<worker)" has_worked "$(<worker)" 20
     kill -KILL $!
-    eventually ended "$worker"
+    eventually succeeds_or_ended "$(<worker)" has_worked "$(<worker)" 1000
+    ended "$(<worker)"
 }

@@ -13,6 +13,19 @@ write_pairs() {
     seq 0 39999 | paste - - >pairs.txt
 }
 
+# start_reading COMMAND...: starts a command that reads the FIFO `graph`, and waits until it has
+# opened that. The graph goes to descriptor 5, and $! is the command.
+start_reading() {
+    mkfifo graph
+    "$@" 3>&- &
+    exec 5<>graph
+    while_running $! has_open $! graph
+}
+
+has_open() {
+    find "/proc/$1/fd" -lname "*/$2" 2>/dev/null | grep -q .
+}
+
 @test "threads follow OMP_NUM_THREADS, then SLURM_CPUS_PER_TASK, then the affinity" {
     cpu=$(taskset -pc $$ | sed 's/.*: //; s/[-,].*//')
     [[ $(threads_under OMP_NUM_THREADS=5 SLURM_CPUS_PER_TASK=3) == 5 ]]
@@ -24,7 +37,7 @@ write_pairs() {
 }
 
 @test "threads spin only briefly, unless the user says otherwise" {
-    ldd "$GCLUST" | grep -q libgomp || skip "not built with GCC's OpenMP"
+    ! ldd "$GCLUST" | grep -q libomp || skip "not built with GCC's OpenMP"
     spins() {
         env -u GOMP_SPINCOUNT -u OMP_WAIT_POLICY OMP_DISPLAY_ENV=verbose "$@" "$GCLUST" --version \
             2>&1 | sed -n "s/.*GOMP_SPINCOUNT = '\(.*\)'/\1/p"
@@ -35,12 +48,9 @@ write_pairs() {
 }
 
 @test "OpenBLAS starts no threads of its own" {
-    mkfifo graph
-    OPENBLAS_NUM_THREADS=2 "$GCLUST" info -q -t 1 graph >/dev/null 3>&- &
-    {
-        threads=$(awk '$1 == "Threads:" { print $2 }' "/proc/$!/status")
-        echo 'a b'
-    } >graph
+    start_reading env OPENBLAS_NUM_THREADS=2 "$GCLUST" info -q -t 1 graph -o /dev/null
+    threads=$(awk '$1 == "Threads:" { print $2 }' "/proc/$!/status")
+    echo 'a b' >&5 && exec 5>&-
     wait $!
     [[ $threads == 1 ]]
 }
@@ -87,12 +97,9 @@ write_pairs() {
 }
 
 @test "under nohup a hangup does not end the run" {
-    mkfifo graph
-    nohup "$GCLUST" cluster -q graph >clusters.tsv 2>errors.txt 3>&- &
-    {
-        kill -HUP $!
-        echo 'a b'
-    } >graph
+    start_reading nohup "$GCLUST" cluster -q graph -o clusters.tsv
+    kill -HUP $!
+    echo 'a b' >&5 && exec 5>&-
     wait $!
     [[ $(wc -l <clusters.tsv) == 3 ]]
 }

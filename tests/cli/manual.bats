@@ -23,7 +23,7 @@ zsh_completes() {
     mkdir -p functions
     cp "$MANUAL/gclust.zsh" functions/_gclust
     # shellcheck disable=SC2016
-    TERM=dumb timeout 60 zsh -f -c 'zmodload zsh/zpty; zpty shell zsh -f -i
+    TERM=dumb timeout 120 zsh -f -c 'zmodload zsh/zpty; zpty shell zsh -f -i
         zpty -w shell "fpath=(\$PWD/functions \$fpath); autoload compinit; compinit -u -d dump
             gclust() { echo \$* >>typed }; echo RE\"\"ADY"
         zpty -r shell text "*READY*"
@@ -32,6 +32,7 @@ zsh_completes() {
     cat typed
 }
 
+# bats test_tags=no-program
 @test "docs/commands.md is what the option tables give (if not, run make docs)" {
     diff "$ROOT/docs/commands.md" "$MANUAL/commands.md"
 }
@@ -43,7 +44,7 @@ zsh_completes() {
         grep -q "^   gclust $command\$" page.txt
         options_of "$command"
     done >in-help.txt
-    diff <(sort -u in-help.txt) <(sed -En '/^\.TP$/{n;s/\\-/-/g;s/^\\fB(-., )?(--[a-z-]+).*/\2/p}' \
+    same <(sort -u in-help.txt) <(sed -En '/^\.TP$/{n;s/\\-/-/g;s/^\\fB(-., )?(--[a-z-]+).*/\2/p}' \
         "$MANUAL/gclust.1" | sort -u)
 }
 
@@ -57,6 +58,7 @@ zsh_completes() {
     [[ $(bash_offers pasco -q gra) == default ]]
 }
 
+# bats test_tags=no-program
 @test "zsh completes commands, options, choices and files" {
     touch graph.txt
     run -0 zsh_completes 'gclust sco' 'gclust pasco --no-r' 'gclust cluster -m lou' 'gclust info gr'

@@ -21,23 +21,3 @@ make_cliques() {
     awk 'BEGIN { print "node\tcluster"; for (a = 0; a < 320; a++) print a "\t" int(a / 40) }' \
         >cliques.tsv
 }
-
-# eventually COMMAND...: waits up to 20 seconds for the command to succeed.
-eventually() {
-    local attempt
-    for ((attempt = 0; attempt < 1000; attempt++)); do
-        "$@" && return
-        sleep 0.02
-    done
-    echo "never happened: $*"
-    return 1
-}
-
-# ended PID: whether the process is gone, or a zombie.
-ended() {
-    ! grep -qs '^State:.[^Z]' "/proc/$1/status"
-}
-
-need_optimised_build() {
-    [[ -z ${GCLUST_SANITIZED:-} ]] || skip "too large for the sanitised build"
-}

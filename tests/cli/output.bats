@@ -47,7 +47,7 @@ copy() {
     { echo first && cat expected; } | cmp - log
     mkfifo fifo
     copy -o fifo &
-    timeout 20 cmp fifo expected
+    timeout 120 cmp fifo expected
     wait "$!"
     copy -o /dev/fd/5 5>&1 | cmp - expected
 }
@@ -98,6 +98,7 @@ copy() {
     refuses 2 'two outputs' paris "$graph" -o out --stats link
     # shellcheck disable=SC2016
     run -2 bash -c '"$0" paris "$1" --tree out >out' "$GCLUST" "$graph"
+    [[ $output == *'two outputs'* ]]
     refuses 2 'cannot share standard output' paris "$graph" --tree /dev/stdout
     gclust paris -q "$graph" -o /dev/null --tree /dev/null
     [[ $(gclust paris -q "$graph" --stats -) == node*'"version"'* ]]

@@ -3,26 +3,19 @@
 load helpers
 load methods
 
-# A graph large enough for threads to share its loops, with weights that do not add up exactly.
-make_weighted() {
-    awk 'BEGIN { srand(1); for (a = 0; a < 3000; a++) for (step = 1; step <= 8; step++) {
-        b = step < 7 ? a + step : a + 7 + (step - 7) * 700 + int(rand() * 700)
-        printf "%d %d %.17g\n", a, b % 3000, 0.1 + rand() } }' >g.txt
-}
-
 @test "threads, the order of lines and the unit of weight change no byte" {
-    make_weighted
+    large_graph >g.txt
     shuf --random-source=g.txt g.txt | awk 'NR % 2 { print $2, $1, $3; next } 1' >shuffled.txt
-    awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ 30 }' g.txt >large.txt
+    awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ 30 }' shuffled.txt >large.txt
     awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ -30 }' g.txt >small.txt
     for command in "pasco -R 3" "pasco -R 3 --fuse median --no-refine" "cluster --runs 2"; do
         read -ra words <<<"$command"
-        gclust "${words[@]}" -q g.txt -t 1 >expected.tsv
-        gclust "${words[@]}" -q shuffled.txt -t 2 | cmp - expected.tsv
-        gclust "${words[@]}" -q large.txt -t 3 | cmp - expected.tsv
-        gclust "${words[@]}" -q small.txt -t 8 | cmp - expected.tsv
+        on_threads 1 "${words[@]}" g.txt >expected.tsv
+        on_threads 2 "${words[@]}" large.txt | same - expected.tsv
+        on_threads 8 "${words[@]}" small.txt | same - expected.tsv
     done
-    run ! cmp -s expected.tsv <(gclust cluster --runs 2 -q g.txt --seed 2)
+    gclust cluster --runs 2 -q g.txt --seed 2 >other.tsv
+    run -1 cmp -s expected.tsv other.tsv
 }
 
 @test "pasco finds the optimum of the karate club" {
@@ -118,16 +111,18 @@ make_weighted() {
     run --separate-stderr gclust pasco "${options[@]}" --keep kept -t 3
     [[ $output == "$(<expected.tsv)" && $stderr == *"reused 4"*"reused 3"* ]]
     gclust pasco -q "${options[@]}" --keep kept --fuse median |
-        cmp - <(gclust pasco -q "${options[@]}" --fuse median)
+        same - <(gclust pasco -q "${options[@]}" --fuse median)
 }
 
 @test "--keep resumes after a kill" {
-    stall="echo >>calls; if [ -e stall ] && [ \$(wc -l <calls) = 3 ]; then exec sleep 60; fi; $MODULO"
+    stall="echo >>calls; if [ -e stall ] && [ \$(wc -l <calls) = 3 ]; then exec sleep 600; fi; $MODULO"
     gclust pasco -q "$BLOCKS" -R 4 --exec "$stall" >expected.tsv
-    rm calls && touch stall
+    : >calls && touch stall
     "$GCLUST" pasco -q "$BLOCKS" -R 4 -t 1 --exec "$stall" --keep kept 3>&- &
-    eventually awk 'END { exit NR != 3 }' calls
+    while_running $! awk 'END { exit NR != 3 }' calls
     kill -KILL $!
+    wait $! || [[ $? == 137 ]]
+    rm stall
     gclust pasco -q "$BLOCKS" -R 4 --exec "$stall" --keep kept | cmp - expected.tsv
     [[ $(wc -l <calls) == 5 ]]
 }

@@ -54,8 +54,8 @@ crowded_page() {
         print e % 9000, int(state / 65536) % 300 * 30 + (e % 7 ? e : int(e / 7)) % 30, 0.1 + e % 13 / 3
     } }' >graph.txt
     gclust paris -q graph.txt --resolution 1,20 --tree tree.tsv >levels.tsv
-    gclust report -q - levels.tsv --tree tree.tsv -t 1 <graph.txt >one.html
-    sort -r graph.txt | gclust report -q - levels.tsv --tree tree.tsv -t 3 | cmp - one.html
+    on_threads 1 report - levels.tsv --tree tree.tsv <graph.txt >one.html
+    sort -r graph.txt | on_threads 3 report - levels.tsv --tree tree.tsv | same - one.html
 }
 
 @test "report: without a partition it shows what pasco finds" {

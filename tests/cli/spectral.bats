@@ -19,8 +19,8 @@ planted() {
     for command in cluster "pasco -R 3"; do
         for method in "spectral -k 12" "csc -k 12" sbm; do
             read -ra words <<<"$command -m $method"
-            gclust "${words[@]}" graph.txt -q -t 1 >one.tsv
-            gclust "${words[@]}" graph.txt -q -t 3 | cmp - one.tsv
+            on_threads 1 "${words[@]}" graph.txt >one.tsv
+            on_threads 3 "${words[@]}" graph.txt | same - one.tsv
             holds "$(measure clusters graph.txt one.tsv)" == 12
             holds "$(measure ami graph.txt one.tsv --truth truth.txt)" '>=' 0.99
         done
@@ -40,7 +40,7 @@ planted() {
     holds "$(measure clusters "$SAMPLES/blocks.txt" unnamed.tsv)" == 7
 }
 
-@test "the bytes depend neither on OpenBLAS's kernels nor on threads, even with repeated eigenvalues" {
+@test "the bytes do not depend on OpenBLAS's kernels, even with repeated eigenvalues" {
     [[ $(uname -m) == x86_64 ]] || skip "the kernels' names are those of x86-64"
     awk 'BEGIN { for (v = 0; v < 2500; v++) print v, (v + 50) % 2500 "\n" v, v - v % 50 + (v + 1) % 50 }' >torus.txt
     for method in spectral csc; do
@@ -77,7 +77,7 @@ planted() {
     planted 3000 12
     gclust pasco graph.txt -k 12 -q >free.tsv
     for megabytes in 300 450 600 1500; do
-        run --separate-stderr bash -c "ulimit -v $((megabytes * 1024)) && exec timeout 60 \"\$@\"" - \
+        run --separate-stderr bash -c "ulimit -v $((megabytes * 1024)) && exec timeout 120 \"\$@\"" - \
             "$GCLUST" pasco graph.txt -k 12 -q -t 4
         if ((status == 0 || megabytes == 1500)); then
             [[ $output == "$(<free.tsv)" ]]

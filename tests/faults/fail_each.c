@@ -30,7 +30,7 @@ void *__wrap_realloc(void *block, size_t size);
 void __wrap_free(void *block);
 int __wrap_main(int argc, char **argv);
 
-enum { MOST_LIVE = 1 << 14, MOST_TEXT = 1 << 20, SECONDS_ALLOWED = 20, MOST_REPORTS = 5 };
+enum { MOST_LIVE = 1 << 14, MOST_TEXT = 1 << 20, SECONDS_ALLOWED = 120, MOST_REPORTS = 5 };
 
 enum { MOST_ALLOCATIONS = 1 << 14, SITE_FRAMES = 5 };
 

@@ -57,6 +57,10 @@ def open_page(name):
     browser.get((FOLDER / name).as_uri())
 
 
+def is_whole(drawing):
+    return drawing.exists() and drawing.read_bytes().rstrip().endswith(b"</svg>")
+
+
 def assert_sound():
     """No console message, no request beyond the page, and no number that failed."""
     assert browser.get_log("browser") == []
@@ -121,7 +125,7 @@ def check_comparison_and_saving():
     for figure in ("map", "dendrogram"):
         find(f"#{figure} figcaption button").click()
         saved = FOLDER / f"{figure}.svg"
-        WebDriverWait(browser, 60).until(lambda _, saved=saved: saved.exists())
+        WebDriverWait(browser, 120, 0.02).until(lambda _, saved=saved: is_whole(saved))
         assert ElementTree.parse(saved).getroot().tag == "{http://www.w3.org/2000/svg}svg"
     assert "Height of the merge" in saved.read_text(encoding="utf-8")
     assert_sound()

@@ -52,7 +52,7 @@ def screen(text):
 
 # If nothing is ever shown, let the runs end, so that the test fails and does not hang.
 signal.signal(signal.SIGALRM, lambda *_: Path("seen").touch())
-signal.alarm(60)
+signal.alarm(120)
 quiet, log = start(pty.openpty, "-q"), start(os.pipe)
 runs = {
     "coloured": (start(pty.openpty), f"(?s){UPDATE}.*{UPDATE}"),

@@ -1,6 +1,13 @@
 #include "support.h"
 
+#include "gclust/base/parallel.h"
+
 gc_error test_error;
+
+void test_use_threads(int threads, uint64_t work) {
+    omp_set_num_threads(threads);
+    assert_int_equal(gc_threads_for(work), threads);
+}
 
 static void *zeroed(size_t count, size_t size) {
     void *items = calloc(count + 1, size);

@@ -39,6 +39,9 @@ typedef struct {
     double weight;
 } test_edge;
 
+/* Sets the number of threads, and fails unless that much work starts them all. */
+void test_use_threads(int threads, uint64_t work);
+
 /* Repeats add up if `weighted`, and are one edge of weight 1 otherwise. */
 gc_graph test_graph(gc_node nodes, const test_edge *edges, size_t count, bool weighted);
 

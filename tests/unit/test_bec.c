@@ -115,7 +115,7 @@ static void a_threaded_search_ends_in_one_optimum_for_any_threads(void **state) 
     int threads = omp_get_max_threads();
     omp_set_num_threads(1);
     gc_partition serial = search(&graph, options);
-    omp_set_num_threads(3);
+    test_use_threads(3, gc_graph_arcs(&graph) / 4);
     gc_partition threaded = search(&graph, options);
     omp_set_num_threads(threads);
     assert_memory_equal(serial.labels, threaded.labels, graph.nodes * sizeof(gc_node));

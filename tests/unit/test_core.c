@@ -70,7 +70,7 @@ static void contraction_keeps_weight_and_modularity(void **state) {
     gc_graph graph = test_random_graph(40000, 100000, true, true, 1);
     const gc_node sizes[] = {7, 3000, 40000};
     for (int index = 0; index < 3; index++) {
-        omp_set_num_threads(1 + 2 * index);
+        test_use_threads(1 + 2 * index, graph.nodes);
         gc_partition table = test_random_partition(graph.nodes, sizes[index], 2);
         gc_partition above = test_random_partition(table.clusters, 5, 3);
         gc_graph coarse = {0};
@@ -110,8 +110,8 @@ static gc_partition flood(const gc_graph *graph, const gc_partition *within) {
 
 static void components_equal_a_flood_fill(void **state) {
     (void)state;
-    omp_set_num_threads(4);
     gc_graph graph = test_random_graph(30000, 40000, false, true, 1);
+    test_use_threads(4, gc_graph_arcs(&graph));
     for (gc_node clusters = 1; clusters < 4; clusters++) {
         gc_partition within = test_random_partition(graph.nodes, clusters, 1);
         gc_partition expected = flood(&graph, &within);
@@ -129,8 +129,8 @@ static void components_equal_a_flood_fill(void **state) {
 
 static void contingency_equals_a_dense_count(void **state) {
     (void)state;
-    omp_set_num_threads(3);
     gc_partition rows = test_random_partition(50000, 300, 1);
+    test_use_threads(3, rows.nodes);
     gc_partition columns = test_random_partition(50000, 200, 2);
     rows.labels[7] = columns.labels[9] = GC_NONE;
     static gc_node expected[300][200];
@@ -174,7 +174,7 @@ static void clusters_are_numbered_by_size_then_first_node(void **state) {
 static void threaded_prefix_sums_pass_32_bits(void **state) {
     (void)state;
     enum { COUNT = 300001 };
-    omp_set_num_threads(5);
+    test_use_threads(5, COUNT / 8);
     static uint64_t values[COUNT];
     for (uint64_t at = 0; at < COUNT; at++) {
         values[at] = at;

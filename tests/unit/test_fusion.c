@@ -70,7 +70,7 @@ static void labels_order_and_threads_do_not_matter(void **state) {
         gc_partition expected = {0};
         omp_set_num_threads(1);
         assert_ok(gc_fuse(inputs, INPUTS, options, &expected, &test_error));
-        omp_set_num_threads(3);
+        test_use_threads(3, (uint64_t)INPUTS * inputs[0].nodes);
         assert_fuses_to(renamed, INPUTS, options, &expected);
         gc_partition_free(&expected);
     }

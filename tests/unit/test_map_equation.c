@@ -122,7 +122,7 @@ static void one_cluster_splits_into_the_planted_ones_with_any_threads(void **sta
     gc_graph graph = test_planted_graph(NODES, BLOCKS, 16, 0.9, 1);
     gc_partition results[2] = {0};
     for (int index = 0; index < 2; index++) {
-        omp_set_num_threads(1 + 2 * index);
+        test_use_threads(1 + 2 * index, gc_graph_arcs(&graph) / 4);
         results[index] = test_random_partition(NODES, 1, 0);
         shorten(&graph, 5, &results[index]);
     }

@@ -238,7 +238,7 @@ static void labels_order_and_threads_do_not_matter(void **state) {
     gc_partition medians[2];
     omp_set_num_threads(1);
     assert_ok(gc_median(&made.graph, made.inputs, 8, &medians[0], NULL, &test_error));
-    omp_set_num_threads(3);
+    test_use_threads(3, made.count * made.graph.nodes);
     assert_ok(gc_median(&made.graph, renamed, 8, &medians[1], NULL, &test_error));
     omp_set_num_threads(1);
     assert_memory_equal(medians[0].labels, medians[1].labels, 6000 * sizeof(gc_node));

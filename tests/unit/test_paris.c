@@ -204,7 +204,7 @@ static void threads_do_not_change_the_tree(void **unused) {
     for (size_t at = 0; at < 2; at++) {
         gc_tree trees[2];
         for (int run = 0; run < 2; run++) {
-            omp_set_num_threads(1 + 2 * run);
+            test_use_threads(1 + 2 * run, graphs[at].nodes);
             assert_ok(gc_paris(&graphs[at], GC_PRIOR_DEGREE, &trees[run], &test_error));
         }
         assert_valid(&trees[0]);

@@ -182,9 +182,9 @@ static void small_graphs_survive(void **state) {
 static void graphs_of_many_pieces_survive_with_threads(void **state) {
     (void)state;
     static const char *const formats[] = {"edgelist", "mtx", "metis", "gcsr"};
-    omp_set_num_threads(3);
     for (uint64_t seed = NAME_KINDS; seed < NAME_KINDS + 3; seed += 2) {
         gc_named_graph graph = random_graph(seed, 20000, 50000);
+        test_use_threads(3, gc_graph_arcs(&graph.graph) / 2);
         for (size_t index = 0; index < COUNT(formats); index++) {
             assert_true(graph_survives(&graph, formats[index], seed));
         }

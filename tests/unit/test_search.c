@@ -154,7 +154,7 @@ static void threads_change_nothing(void **state) {
     double *volumes = gc_graph_volumes(&graph);
     gc_partition results[2][2] = {0};
     for (int run = 0; run < 2; run++) {
-        omp_set_num_threads(1 + 2 * run);
+        test_use_threads(1 + 2 * run, gc_graph_arcs(&graph) / 4);
         gc_problem model = {&gc_potts, graph, volumes, 0.5 / graph.total_weight};
         gc_search_options options = {GC_EFFORT_QUICK};
         assert_ok(gc_partition_singletons(graph.nodes, &results[run][0], &test_error));
@@ -210,7 +210,7 @@ static void a_large_graph_yields_its_blocks_with_any_threads(void **state) {
     }
     gc_partition found[2] = {0};
     for (int run = 0; run < 2; run++) {
-        omp_set_num_threads(1 + 2 * run);
+        test_use_threads(1 + 2 * run, gc_graph_arcs(&graph) / 4);
         assert_ok(gc_partition_singletons(graph.nodes, &found[run], &test_error));
         gc_problem model = {&gc_potts, graph, volumes, 0.5 / graph.total_weight};
         assert_ok(gc_optimise(&model, (gc_search_options){0}, &found[run], &test_error));
