@@ -20,6 +20,8 @@ enum {
     DRAGGING = 24, /* rounds; few graphs take more */
 };
 
+#define LEAST_RISE 2e-3 /* of F in a stint, as a share, that earns another */
+
 /* What a cluster has changed since. */
 enum { SINCE_BATCH = 1, SINCE_SWEEP = 2, SINCE_MERGES = 4, JUST_NOW = 7 };
 
@@ -39,6 +41,8 @@ typedef struct {
     proposal *proposals;
     gc_node counts[MOST_BLOCKS];
     uint64_t steps;
+    uint64_t stint; /* the effort since F was `stint_from`, in moves */
+    double stint_from;
     gc_node *frontier; /* nodes with few edges that moved lately; NULL until a search drags on */
     size_t frontier_room;
     size_t frontier_added; /* the oldest are overwritten */
@@ -75,6 +79,7 @@ static gc_node apply(mover *job, const gc_node *nodes, gc_node count, gc_move mo
     gc_search_apply(job->search, nodes, count, move);
     job->changed[*label] = JUST_NOW;
     job->steps++;
+    job->stint++;
     return *label;
 }
 
@@ -277,6 +282,23 @@ cleanup:
     return status;
 }
 
+/* A slope in the weights can drive a steady stream of moves, each of which gains next to nothing,
+ * for a time that is quadratic in its length. So a search that outlasts a stint, which few do, goes
+ * on only while that pays. */
+static bool is_stalled(mover *job) {
+    const gc_search *search = job->search;
+    if (job->stint < 2 * (uint64_t)search->partition.nodes + (1 << 20)) {
+        return false;
+    }
+    double reached = gc_objective_fscore(search->objective, search->content);
+    if (reached <= job->stint_from * (1 + LEAST_RISE)) {
+        return true;
+    }
+    job->stint = 0;
+    job->stint_from = reached;
+    return false;
+}
+
 /* Moves the node or one of its neighbours, and returns which; GC_NONE if none gains. */
 static gc_node move_nearby(mover *job, gc_node node) {
     const gc_search *search = job->search;
@@ -301,10 +323,10 @@ static gc_node move_nearby(mover *job, gc_node node) {
 static void follow_frontier(mover *job) {
     size_t count =
         job->frontier_added < job->frontier_room ? job->frontier_added : job->frontier_room;
-    for (uint64_t before = 0; before != job->steps;) {
+    for (uint64_t before = 0; before != job->steps && !is_stalled(job);) {
         before = job->steps;
         for (gc_node *node = job->frontier; node < job->frontier + count; node++) {
-            for (gc_node moved = move_nearby(job, *node); moved != GC_NONE;) {
+            for (gc_node moved = move_nearby(job, *node); moved != GC_NONE && !is_stalled(job);) {
                 *node = moved;
                 moved = move_nearby(job, moved);
             }
@@ -328,7 +350,8 @@ static gc_status settle(mover *job, gc_error *error) {
         job->density = gc_break_even(search->objective, search->content);
         sweep(job, work);
         gc_status status = job->steps == before ? merge_clusters(job, true, error) : GC_OK;
-        if (status != GC_OK || job->steps == before) {
+        job->stint += search->partition.nodes / 128; /* a round looks at every node */
+        if (status != GC_OK || job->steps == before || is_stalled(job)) {
             return status;
         }
         if (job->frontier) {
@@ -344,13 +367,14 @@ gc_status gc_search_polish(gc_search *search, gc_error *error) {
     gc_status status = mover_begin(search, &job) ? GC_OK : gc_out_of_memory(error);
     if (status == GC_OK) {
         memset(job.changed, SINCE_MERGES, nodes);
+        job.stint_from = gc_objective_fscore(search->objective, search->content);
     }
     /* As F rises, pairs cost more. That can drive any node out of a cluster, so they are all asked
      * again; but it makes no merge pay, and no lone node join. */
     while (status == GC_OK) {
         job.steps = 0;
         status = settle(&job, error);
-        if (job.steps == 0) {
+        if (job.steps == 0 || is_stalled(&job)) {
             break;
         }
 #pragma omp parallel for num_threads(gc_threads_for(nodes))

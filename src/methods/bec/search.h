@@ -55,7 +55,7 @@ gc_status gc_search_shake(gc_search *search, double density, gc_noise noise, gc_
 /* Gives each cluster one turn to merge. */
 gc_status gc_search_merge(gc_search *search, gc_error *error);
 
-/* Moves nodes and merges clusters until neither raises F. */
+/* Moves nodes and merges clusters until neither raises F, or a long stint hardly does. */
 gc_status gc_search_polish(gc_search *search, gc_error *error);
 
 /* The algorithms of gc_bec_algorithm. */
