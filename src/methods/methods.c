@@ -9,6 +9,7 @@ static const gc_method *const methods[] = {
     &gc_method_spectral,    &gc_method_csc,      &gc_method_sbm,
     &gc_method_infomap,     &gc_method_walktrap, &gc_method_label_propagation,
     &gc_method_fast_greedy, &gc_method_paris,    &gc_method_bec2,
+    &gc_method_mcl,
 };
 
 const gc_method *gc_method_at(size_t index) {

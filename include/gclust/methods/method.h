@@ -8,7 +8,8 @@
 typedef struct {
     gc_node clusters; /* exactly this many, or 0 to leave it to the method */
     double resolution;
-    double scale; /* of the F-score */
+    double scale;     /* of the F-score */
+    double inflation; /* of MCL */
     uint64_t seed;
     const gc_partition *start; /* complete, or NULL */
     const char *command;       /* the user's own program */
@@ -27,7 +28,8 @@ enum {
     GC_TAKES_RESOLUTION = 1 << 2,
     GC_TAKES_SCALE = 1 << 3,
     GC_TAKES_START = 1 << 4,
-    GC_SERIAL = 1 << 5,     /* `run` gains nothing from threads */
+    GC_SERIAL = 1 << 5, /* `run` gains nothing from threads */
+    GC_TAKES_INFLATION = 1 << 10,
     GC_MINIMISES = 1 << 15, /* a lower `value` is better */
     GC_UNREFINED = 1 << 16, /* the search contracts whole clusters, as Louvain does */
 };
@@ -67,7 +69,7 @@ extern const gc_method gc_method_leiden, gc_method_louvain, gc_method_cpm;
 extern const gc_method gc_method_spectral, gc_method_csc, gc_method_sbm;
 extern const gc_method gc_method_infomap, gc_method_walktrap, gc_method_label_propagation,
     gc_method_fast_greedy;
-extern const gc_method gc_method_paris, gc_method_bec2, gc_method_exec;
+extern const gc_method gc_method_paris, gc_method_bec2, gc_method_mcl, gc_method_exec;
 
 /* The methods that `-m` can name, the default first; NULL past the last. */
 const gc_method *gc_method_at(size_t index);
