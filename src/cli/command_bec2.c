@@ -47,7 +47,9 @@ static gc_status cluster_at(const gc_graph *graph, gc_bec_options own, gc_cluste
         gc_cover cover = {0};
         gc_inside inside = {0};
         gc_phase_begin("overlapping");
-        status = gc_bec_overlap(graph, &partition, judged_scale(own.scale), &cover, &inside, error);
+        status = gc_bec_overlap(graph, &partition, judged_scale(own.scale),
+                                (gc_overlap_algorithm)gc_args.overlap_method.choice, &cover,
+                                &inside, error);
         match = gc_match_edges(graph, inside);
         status = status == GC_OK ? gc_clusterings_add_cover(list, name, &cover, error) : status;
     } else if (status == GC_OK) {
@@ -65,13 +67,21 @@ static gc_status cluster_at(const gc_graph *graph, gc_bec_options own, gc_cluste
     return status;
 }
 
+static gc_status check(const gc_job *job, gc_error *error) {
+    (void)job;
+    return gc_args.epsilon.given && gc_args.method.choice != GC_BEC_MMM
+               ? gc_fail(error, GC_USAGE, "--epsilon needs -m mmm")
+               : GC_OK;
+}
+
 static gc_status run(const gc_job *job, gc_error *error) {
     const gc_graph *graph = &job->input.graph;
     gc_partition start = {0};
     gc_clusterings list = {0};
     gc_error summary = {0};
     gc_bec_options own = {(gc_bec_algorithm)gc_args.method.choice, gc_args.scale.number,
-                          gc_args.seed.seed, gc_args.init.given ? &start : NULL};
+                          gc_args.seed.seed, gc_args.init.given ? &start : NULL,
+                          .epsilon = gc_args.epsilon.number};
     size_t count = gc_args.scale.keyword ? 1 : gc_args.scale.count;
     gc_status status = gc_method_check_kind(&gc_method_bec2, graph, error);
     status = status ? status : gc_job_expect_clusterings(job, count, gc_args.overlap.given, error);
@@ -111,5 +121,6 @@ const gc_command gc_command_bec2 = {
         "The scale sets their balance in the F-score that is maximised.",
     .examples = {"gclust bec2 data/blocks.txt -s 0.3,0.5,0.7",
                  "gclust bec2 data/teams.txt --overlap 0.5", "gclust bec2 data/blocks.txt -s auto"},
+    .check = check,
     .run = run,
 };

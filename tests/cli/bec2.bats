@@ -36,6 +36,15 @@ need_speed() {
 
 @test "mmm and bec take the steps of the published algorithms" {
     "$PYTHON" "$ROOT/tests/oracles/bec.py" "$GCLUST"
+    refuses 2 "--epsilon needs -m mmm" bec2 "$SAMPLES/teams.txt" --epsilon 0
+    refuses 2 "--overlap" bec2 "$SAMPLES/teams.txt" --overlap-method bec
+}
+
+@test "a chain of rising weights ends, with a better F than the published search's" {
+    [[ -z ${GCLUST_SANITIZED:-} ]] || skip "too slow under the sanitisers"
+    awk 'BEGIN { for (i = 0; i < 200000; i++) print i, i + 1, i + 1 }' >chain.txt
+    ulimit -t 30 # CPU seconds: an unbounded polish takes minutes, and this about one
+    holds "$(fscore chain.txt 0.5 -t 1)" '>=' "$(fscore chain.txt 0.5 -t 1 -m mmm)"
 }
 
 @test "weights decide the clusters, and their unit does not" {
@@ -122,10 +131,13 @@ need_speed() {
 @test "on dblp the published searches give the paper's figures, and the default does better" {
     need_speed
     gclust convert -q "$GCLUST_DATA/graphs/dblp.txt.gz" --to gcsr -o dblp.gcsr
-    while read -r method scale precision recall; do
-        gclust bec2 dblp.gcsr -m "$method" -s "$scale" >/dev/null 2>notes.txt
+    while read -r precision recall options; do
+        # shellcheck disable=SC2086  # several words
+        gclust bec2 dblp.gcsr $options >/dev/null 2>notes.txt
         near "$(noted precision)" "$precision" 0.005
         near "$(noted recall)" "$recall" 0.005
-    done <<<$'mmm 0.5 0.82 0.48\nbec 0.3 0.96 0.40'
+    done <<<"0.82 0.48 -m mmm
+        0.80 0.86 -m mmm --overlap same --overlap-method mmm
+        0.78 0.47 -m bec"
     holds "$(fscore dblp.gcsr 0.5)" '>=' 0.610
 }

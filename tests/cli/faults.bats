@@ -51,6 +51,7 @@ fail_each() {
         fail_each cluster g.gcsr -m "$method" -k 2
     done
     fail_each cluster g.gcsr -m walktrap
+    fail_each cluster g.gcsr -m mcl
 }
 
 @test "pasco" {
@@ -64,6 +65,8 @@ fail_each() {
     gclust paris -q g.gcsr --tree tree.tsv >/dev/null
     fail_each paris g.gcsr --from-tree tree.tsv -k 3
     fail_each bec2 g.gcsr --overlap 0.8
+    fail_each bec2 g.gcsr -m mmm --overlap 0.8 --overlap-method mmm
+    fail_each bec2 g.gcsr -m bec --overlap 0.8 --overlap-method bec
 }
 
 @test "consensus, score and report" {

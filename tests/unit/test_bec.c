@@ -187,7 +187,8 @@ static void extreme_weights_and_scales_end_with_the_tracked_counts(void **state)
         gc_clustering extended = {0};
         gc_inside tracked;
         gc_inside counted;
-        assert_ok(gc_bec_overlap(&graph, &plain, scales[seed % 6], &extended.cover, &tracked,
+        assert_ok(gc_bec_overlap(&graph, &plain, scales[seed % 6],
+                                 (gc_overlap_algorithm)(seed / 2 % 3), &extended.cover, &tracked,
                                  &test_error));
         assert_ok(gc_count_inside(&graph, &extended, &counted, &test_error));
         assert_int_equal(tracked.pairs, counted.pairs);
@@ -251,7 +252,8 @@ static void overlaps_raise_the_fscore_and_count_each_pair_once(void **state) {
         gc_partition plain = search(&graph, (gc_bec_options){GC_BEC_MMM, fmin(scale, 0.5)});
         gc_clustering extended = {0};
         gc_inside tracked;
-        assert_ok(gc_bec_overlap(&graph, &plain, scale, &extended.cover, &tracked, &test_error));
+        assert_ok(gc_bec_overlap(&graph, &plain, scale, GC_OVERLAP_DENSEST, &extended.cover,
+                                 &tracked, &test_error));
         gc_inside counted;
         assert_ok(gc_count_inside(&graph, &extended, &counted, &test_error));
         assert_int_equal(tracked.pairs, counted.pairs);

@@ -20,6 +20,8 @@ typedef struct {
     /* Set only for GC_BEC_LEIDEN on a coarsening, as in gc_method_options. */
     const gc_graph *original;
     const gc_node *sizes;
+
+    double epsilon; /* GC_BEC_MMM repeats a pass of moves that adds more than this to F */
 } gc_bec_options;
 
 /* Finds a partition with a high F-score, no lower than that of the start. The caller frees
@@ -27,10 +29,17 @@ typedef struct {
 gc_status gc_bec(const gc_graph *graph, gc_bec_options options, gc_partition *result,
                  gc_match *match, gc_error *error);
 
+typedef enum {
+    GC_OVERLAP_DENSEST, /* three passes, which take the densest offers first */
+    GC_OVERLAP_BY_GAIN, /* BEC.2's: one pass, by what each offer alone would gain */
+    GC_OVERLAP_BY_EDGE, /* BEC's: by falling similarity, counting a pair again in each cluster */
+} gc_overlap_algorithm;
+
 /* Lets nodes join their neighbours' clusters as well while that raises F at `scale`, then drops
  * each cluster that lies within another. O(m) times the size of a cluster. */
 gc_status gc_bec_overlap(const gc_graph *graph, const gc_partition *partition, double scale,
-                         gc_cover *result, gc_inside *inside, gc_error *error);
+                         gc_overlap_algorithm algorithm, gc_cover *result, gc_inside *inside,
+                         gc_error *error);
 
 enum { GC_PROFILE_SCALES = 24 };
 

@@ -15,7 +15,8 @@ static gc_status improve(gc_search *search, const gc_bec_options *options, gc_er
     if (status != GC_OK) {
         return status;
     }
-    return (options->algorithm == GC_BEC_MMM ? gc_search_by_mmm : gc_search_by_cosp)(search, error);
+    return options->algorithm == GC_BEC_MMM ? gc_search_by_mmm(search, options->epsilon, error)
+                                            : gc_search_by_cosp(search, error);
 }
 
 gc_status gc_bec(const gc_graph *graph, gc_bec_options options, gc_partition *result,
@@ -59,6 +60,19 @@ static gc_status refine(const gc_graph *graph, const gc_method_options *options,
     return gc_refine_by_running(&gc_method_bec2, graph, options, partition, error);
 }
 
+static gc_status value(const gc_graph *graph, const gc_method_options *options,
+                       const gc_partition *partition, double *result, gc_error *error) {
+    gc_bec_options own = {
+        .scale = options->scale, .original = options->original, .sizes = options->sizes};
+    gc_objective objective;
+    gc_objective_init(graph, &own, &objective);
+    gc_search search = {0};
+    gc_status status = gc_search_begin(&objective, partition, &search, error);
+    *result = gc_objective_fscore(&objective, search.content);
+    gc_search_free(&search);
+    return status;
+}
+
 static double memory(gc_node nodes, gc_arc arcs, const gc_method_options *options) {
     (void)options;
     return 120.0 * nodes + 24.0 * (double)arcs;
@@ -71,4 +85,5 @@ const gc_method gc_method_bec2 = {
     .run = run,
     .refine = refine,
     .memory = memory,
+    .value = value,
 };

@@ -4,16 +4,11 @@
  * CosP compares where a walk of two steps leads from either end. The walk may stay put, as if each
  * node had a loop of the mean weight. With d the weighted degree, its chance to go from x to y is
  * S(x, y) / d(x), where S(x, y) sums w(x, z) w(z, y) / d(z) over the nodes z next to both. */
+#include "cosp.h"
 #include "merger.h"
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
-
-typedef struct {
-    double similarity;
-    gc_node low;
-    gc_node high;
-} ranked_edge;
 
 /* In units of the mean weight. */
 typedef struct {
@@ -64,7 +59,7 @@ static double cosine(walk x, walk y, double crossing) {
 }
 
 static void rank_row(const gc_objective *objective, const walk *walks, gc_node node,
-                     const gc_accumulator *accumulator, ranked_edge *edges) {
+                     const gc_accumulator *accumulator, gc_ranked_edge *edges) {
     const gc_graph *graph = objective->graph;
     gc_tally steps = gc_tally_begin(accumulator, gc_graph_degree(graph, node), graph->nodes);
     for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
@@ -81,8 +76,8 @@ static void rank_row(const gc_objective *objective, const walk *walks, gc_node n
         for (gc_arc back = graph->offsets[other]; back < graph->offsets[other + 1]; back++) {
             crossing += gc_tally_sum(&steps, graph->neighbours[back]) * weight_of(objective, back);
         }
-        *edges++ = (ranked_edge){cosine(walks[node], walks[other], crossing),
-                                 node < other ? node : other, node < other ? other : node};
+        *edges++ = (gc_ranked_edge){cosine(walks[node], walks[other], crossing),
+                                    node < other ? node : other, node < other ? other : node};
     }
     for (uint32_t index = 0; index < steps.count; index++) {
         gc_tally_take(&steps, index);
@@ -90,8 +85,8 @@ static void rank_row(const gc_objective *objective, const walk *walks, gc_node n
 }
 
 static int compare_edges(const void *left, const void *right) {
-    const ranked_edge *a = left;
-    const ranked_edge *b = right;
+    const gc_ranked_edge *a = left;
+    const gc_ranked_edge *b = right;
     if (a->similarity != b->similarity) {
         return a->similarity > b->similarity ? -1 : 1;
     }
@@ -101,38 +96,51 @@ static int compare_edges(const void *left, const void *right) {
     return (a->high > b->high) - (a->high < b->high);
 }
 
-/* NULL when memory ran out. */
-static ranked_edge *rank_edges(const gc_search *search) {
-    const gc_graph *graph = search->objective->graph;
+gc_ranked_edge *gc_rank_edges(const gc_objective *objective) {
+    const gc_graph *graph = objective->graph;
     gc_arc count = gc_graph_arcs(graph) / 2;
     walk *walks = gc_alloc(graph->nodes, sizeof *walks);
     gc_arc *firsts = gc_alloc(graph->nodes, sizeof *firsts);
-    ranked_edge *edges = walks && firsts ? gc_alloc(count, sizeof *edges) : NULL;
+    gc_accumulator *accumulators = gc_accumulators_create(gc_graph_max_degree(graph));
+    gc_ranked_edge *edges = walks && firsts && accumulators ? gc_alloc(count, sizeof *edges) : NULL;
     if (edges) {
-        measure_walks(search->objective, walks, firsts);
+        measure_walks(objective, walks, firsts);
         gc_prefix_sum_wide(firsts, graph->nodes);
 #pragma omp parallel for schedule(dynamic, 64) num_threads(gc_threads_for(count))
         for (gc_node node = 0; node < graph->nodes; node++) {
-            rank_row(search->objective, walks, node, &search->accumulators[omp_get_thread_num()],
+            rank_row(objective, walks, node, &accumulators[omp_get_thread_num()],
                      edges + firsts[node]);
         }
         qsort(edges, count, sizeof *edges, compare_edges);
     }
     free(walks);
     free(firsts);
+    gc_accumulators_free(accumulators);
     return edges;
+}
+
+/* The prices of an F that counts the whole adjacency matrix, with a loop at each node: the
+ * diagonal is always found. That F is never the lower, so no merge lowers the plain one. */
+static gc_prices reflexive_prices(const gc_search *search) {
+    const gc_objective *objective = search->objective;
+    double diagonal = objective->mean * objective->graph->nodes / 2;
+    gc_match match = gc_objective_match(objective, search->content);
+    match = (gc_match){match.found + diagonal, match.predicted + diagonal, match.wanted + diagonal};
+    gc_balance balance = objective->balance;
+    return gc_prices_at(objective,
+                        balance.recall > 0 ? gc_fscore(match, balance) * balance.precision : 1);
 }
 
 gc_status gc_search_by_cosp(gc_search *search, gc_error *error) {
     const gc_node *labels = search->partition.labels;
     gc_arc count = gc_graph_arcs(search->objective->graph) / 2;
     gc_merger merger = {0};
-    ranked_edge *edges = rank_edges(search);
+    gc_ranked_edge *edges = gc_rank_edges(search->objective);
     gc_status status = edges ? gc_merger_begin(search, &merger, error) : gc_out_of_memory(error);
     for (gc_arc index = 0; status == GC_OK && index < count; index++) {
-        ranked_edge edge = edges[index];
+        gc_ranked_edge edge = edges[index];
         if (labels[edge.low] != labels[edge.high]) {
-            gc_prices prices = gc_prices_for(search->objective, search->content);
+            gc_prices prices = reflexive_prices(search);
             gc_content change = gc_merger_between(&merger, edge.low, edge.high);
             if (gc_worth(prices, change) >= -gc_doubt(prices, change)) {
                 gc_merger_merge(&merger, edge.low, edge.high);

@@ -2,8 +2,6 @@
  * depends on the one before, so it takes one thread. */
 #include "merger.h"
 
-#define LEAST_IMPROVEMENT 0.01 /* the paper's epsilon */
-
 /* The move that gives the highest F: none pays more, at the prices of the F that it gives. */
 static gc_move best_move(const gc_search *search, gc_node node) {
     gc_move best = {0};
@@ -21,7 +19,7 @@ static gc_move best_move(const gc_search *search, gc_node node) {
     }
 }
 
-static void move_loops(gc_search *search) {
+static void move_loops(gc_search *search, double epsilon) {
     const gc_objective *objective = search->objective;
     double before = 0;
     do {
@@ -32,7 +30,7 @@ static void move_loops(gc_search *search) {
                 gc_search_apply(search, &node, 1, move);
             }
         }
-    } while (gc_objective_fscore(objective, search->content) - before > LEAST_IMPROVEMENT);
+    } while (gc_objective_fscore(objective, search->content) - before > epsilon);
 }
 
 /* The neighbour whose cluster is the best to merge with, or GC_NONE. */
@@ -75,11 +73,11 @@ static gc_status merge_loops(gc_search *search, gc_error *error) {
     return status;
 }
 
-gc_status gc_search_by_mmm(gc_search *search, gc_error *error) {
-    move_loops(search);
+gc_status gc_search_by_mmm(gc_search *search, double epsilon, gc_error *error) {
+    move_loops(search, epsilon);
     gc_status status = merge_loops(search, error);
     if (status == GC_OK) {
-        move_loops(search);
+        move_loops(search, epsilon);
     }
     return status;
 }

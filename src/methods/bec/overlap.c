@@ -1,163 +1,14 @@
 /* Extends a partition to overlapping clusters (Gaume, BEC.2, section 4): a node joins the first
  * cluster of a neighbour as well, if the pairs that this adds hold enough edges to raise F.
  *
- * The paper makes one pass, whose early nodes take poor offers because F is still low. Here the
- * densest offers go first: earlier passes ask for more than F does. */
+ * In one pass the early nodes would take poor offers, because F is still low. So the densest
+ * offers go first: earlier passes ask for more than F does. */
+#include "extension.h"
 #include "nested.h"
-#include "objective.h"
-
-#include "gclust/base/memory.h"
-
-#include <string.h>
-
-enum { SHORT_LIST = 8 };
-
-typedef struct {
-    uint64_t start;
-    gc_node length;
-    gc_node tried; /* the last visit that looked at this cluster */
-} list;
-
-/* Growing lists in one pool. A list whose length is a power of two is full, and moves to the end.
- */
-typedef struct {
-    list *lists;
-    gc_node *pool;
-    size_t used;
-    size_t capacity;
-} list_set;
-
-/* A node as the visited one sees it. Stale entries need no clearing, as they name another. */
-typedef struct {
-    gc_node home;      /* the visited node's first cluster, if this node is in it */
-    gc_node partner;   /* the visited node, if they share a later cluster */
-    gc_node neighbour; /* the visited node, if an edge joins them */
-    gc_node position;  /* of that edge in its row */
-} mark;
-
-typedef struct {
-    const gc_objective *objective;
-    const gc_node *labels;
-    gc_groups groups;
-    list_set members; /* of each cluster */
-    list_set joined;  /* each node's clusters, but for its first */
-    mark *marks;
-    gc_content content;
-    int64_t guests; /* the nodes that have joined the visited node's clusters, with repeats */
-} extension;
-
-static bool append(list_set *set, gc_node index, gc_node item) {
-    list *own = &set->lists[index];
-    if ((own->length & (own->length - 1)) == 0) {
-        size_t room = own->length > 0 ? 2 * (size_t)own->length : 1;
-        if (!gc_reserve(&set->pool, &set->capacity, set->used + room, sizeof item)) {
-            return false;
-        }
-        memcpy(set->pool + set->used, set->pool + own->start, own->length * sizeof item);
-        own->start = set->used;
-        set->used += room;
-    }
-    set->pool[own->start + own->length++] = item;
-    return true;
-}
-
-/* The nodes that a cluster had in the partition. */
-static int64_t natives(const extension *job, gc_node cluster) {
-    return job->groups.starts[cluster + 1] - job->groups.starts[cluster];
-}
-
-static void mark_partners(extension *job, gc_node node, gc_node cluster) {
-    list members = job->members.lists[cluster];
-    job->guests += members.length - natives(job, cluster);
-    for (gc_node at = 0; at < members.length; at++) {
-        job->marks[job->members.pool[members.start + at]].partner = node;
-    }
-}
-
-static bool together(const extension *job, gc_node node, gc_node other) {
-    return (job->marks[other].home == job->labels[node]) | (job->marks[other].partner == node);
-}
-
-/* Marks the neighbours that share no cluster with the node yet, and returns their edges. */
-static gc_content mark_neighbours(extension *job, gc_node node) {
-    const gc_graph *graph = job->objective->graph;
-    gc_content open = {0};
-    for (gc_node position = 0; position < gc_graph_degree(graph, node); position++) {
-        gc_arc arc = graph->offsets[node] + position;
-        gc_node neighbour = graph->neighbours[arc];
-        if (!together(job, node, neighbour)) {
-            job->marks[neighbour].neighbour = node;
-            job->marks[neighbour].position = position;
-            open = gc_content_add(open, (gc_content){gc_graph_weight(graph, arc), 1});
-        }
-    }
-    return open;
-}
-
-/* What joining a cluster would add; nothing if that is more than `most_pairs`. */
-static gc_content offer(const extension *job, gc_node node, gc_node cluster, int64_t most_pairs) {
-    const gc_graph *graph = job->objective->graph;
-    list members = job->members.lists[cluster];
-    const gc_node *pool = job->members.pool + members.start;
-    gc_content change = {0};
-    for (gc_node at = 0; at < members.length && change.pairs <= most_pairs; at++) {
-        bool apart = !together(job, node, pool[at]);
-        bool joined = apart & (job->marks[pool[at]].neighbour == node);
-        change.pairs += apart;
-        change.edges += joined;
-        if (graph->weights && joined) {
-            change.weight += graph->weights[graph->offsets[node] + job->marks[pool[at]].position];
-        }
-    }
-    change.weight = graph->weights ? change.weight : (double)change.edges;
-    return change.pairs <= most_pairs ? change : (gc_content){0};
-}
-
-/* The most pairs that these edges could pay for. */
-static int64_t affordable_pairs(gc_prices prices, gc_content edges) {
-    double worth = fmax(0, gc_worth(prices, edges));
-    return worth < prices.pair * GC_NONE ? (int64_t)(worth / prices.pair) + 1 : GC_NONE;
-}
-
-/* False only if the node is not in the cluster. A hub's long list is not searched. */
-static bool may_hold(const extension *job, gc_node cluster, gc_node node) {
-    list joined = job->joined.lists[node];
-    bool found = job->labels[node] == cluster || joined.length > SHORT_LIST;
-    for (gc_node at = 0; !found && at < joined.length; at++) {
-        found = job->joined.pool[joined.start + at] == cluster;
-    }
-    return found;
-}
-
-/* The offer of a cluster that is far larger than the node's row, so that the row is worth reading
- * first: it bounds the edges, and most such offers then need no look at the members. */
-static gc_content large_offer(const extension *job, gc_node node, gc_node cluster,
-                              gc_prices prices) {
-    const gc_graph *graph = job->objective->graph;
-    gc_content edges = {0};
-    for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
-        gc_node other = graph->neighbours[arc];
-        if (!together(job, node, other) && may_hold(job, cluster, other)) {
-            edges = gc_content_add(edges, (gc_content){gc_graph_weight(graph, arc), 1});
-        }
-    }
-    int64_t most_pairs = affordable_pairs(prices, edges);
-    /* A native shares a cluster with the node only as a guest there. */
-    return natives(job, cluster) - job->guests > most_pairs ? (gc_content){0}
-                                                            : offer(job, node, cluster, most_pairs);
-}
-
-static gc_prices asking_prices(const extension *job, double least_density) {
-    return gc_prices_at(job->objective,
-                        fmax(least_density, gc_break_even(job->objective, job->content)));
-}
 
 static bool visit(extension *job, gc_node node, double least_density) {
     const gc_graph *graph = job->objective->graph;
-    list joined = job->joined.lists[node];
-    for (gc_node at = 0; at < joined.length; at++) {
-        mark_partners(job, node, job->joined.pool[joined.start + at]);
-    }
+    mark_later_clusters(job, node);
     gc_content open = mark_neighbours(job, node);
     gc_prices prices = asking_prices(job, least_density);
     for (gc_arc arc = graph->offsets[node]; open.edges > 0 && arc < graph->offsets[node + 1];
@@ -168,15 +19,12 @@ static bool visit(extension *job, gc_node node, double least_density) {
             continue;
         }
         job->members.lists[cluster].tried = node;
-        bool large = job->members.lists[cluster].length / SHORT_LIST > gc_graph_degree(graph, node);
-        gc_content change = large ? large_offer(job, node, cluster, prices)
-                                  : offer(job, node, cluster, affordable_pairs(prices, open));
+        gc_content change = weigh_offer(job, node, cluster, prices, open);
         if (gc_worth(prices, change) > gc_doubt(prices, change)) {
             mark_partners(job, node, cluster);
-            if (!append(&job->members, cluster, node) || !append(&job->joined, node, cluster)) {
+            if (!join(job, node, cluster, change)) {
                 return false;
             }
-            job->content = gc_content_add(job->content, change);
             open = gc_content_subtract(open, (gc_content){change.weight, change.edges});
             prices = asking_prices(job, least_density);
         }
@@ -231,13 +79,17 @@ static bool pass(extension *job, double least_density) {
     return true;
 }
 
-static bool extend(extension *job) {
+static bool extend(extension *job, gc_overlap_algorithm algorithm) {
     gc_node nodes = job->objective->graph->nodes;
     memset(job->marks, 0xff, nodes * sizeof *job->marks);
     bool fine = true;
     for (gc_node at = 0; fine && at < nodes; at++) {
         gc_node node = job->groups.members[at];
         fine = append(&job->members, job->labels[node], node);
+    }
+    if (algorithm != GC_OVERLAP_DENSEST) {
+        return fine &&
+               (algorithm == GC_OVERLAP_BY_GAIN ? gc_extend_by_gain : gc_extend_by_edge)(job);
     }
     /* The density asked for falls geometrically to that at which F breaks even. */
     fine = fine && pass(job, sqrt(gc_break_even(job->objective, job->content)));
@@ -274,7 +126,8 @@ static void extension_free(extension *job) {
 }
 
 gc_status gc_bec_overlap(const gc_graph *graph, const gc_partition *partition, double scale,
-                         gc_cover *result, gc_inside *inside, gc_error *error) {
+                         gc_overlap_algorithm algorithm, gc_cover *result, gc_inside *inside,
+                         gc_error *error) {
     *result = (gc_cover){0};
     gc_objective objective;
     gc_objective_init(graph, &(gc_bec_options){.scale = scale}, &objective);
@@ -300,9 +153,13 @@ gc_status gc_bec_overlap(const gc_graph *graph, const gc_partition *partition, d
     if (status == GC_OK) {
         job.labels = plain.partition.labels;
         job.content = (gc_content){inside->weight, (int64_t)inside->edges, (int64_t)inside->pairs};
-        status = extend(&job) ? build_cover(&job, result, error) : gc_out_of_memory(error);
+        status =
+            extend(&job, algorithm) ? build_cover(&job, result, error) : gc_out_of_memory(error);
         *inside = (gc_inside){job.content.weight, fmax(0, objective.total - job.content.weight),
                               (uint64_t)job.content.edges, (uint64_t)job.content.pairs};
+    }
+    if (status == GC_OK && algorithm == GC_OVERLAP_BY_EDGE) { /* it has counted pairs again */
+        status = gc_count_inside(graph, &(gc_clustering){.cover = *result}, inside, error);
     }
     if (status != GC_OK) {
         gc_cover_free(result);

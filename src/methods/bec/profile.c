@@ -24,7 +24,8 @@ static gc_status measure_scale(const gc_graph *graph, gc_bec_options options,
         status = gc_count_inside(graph, &plain, &before, error);
     }
     if (status == GC_OK) {
-        status = gc_bec_overlap(graph, &plain.partition, options.scale, &cover, &after, error);
+        status = gc_bec_overlap(graph, &plain.partition, options.scale, GC_OVERLAP_DENSEST, &cover,
+                                &after, error);
     }
     /* The cover keeps every pair of the partition. */
     gc_match match = {(double)before.pairs, (double)after.pairs, (double)before.pairs};

@@ -60,7 +60,7 @@ gc_status gc_search_polish(gc_search *search, gc_error *error);
 
 /* The algorithms of gc_bec_algorithm. */
 gc_status gc_search_by_leiden(gc_search *search, uint64_t seed, gc_error *error);
-gc_status gc_search_by_mmm(gc_search *search, gc_error *error);
+gc_status gc_search_by_mmm(gc_search *search, double epsilon, gc_error *error);
 gc_status gc_search_by_cosp(gc_search *search, gc_error *error);
 
 #endif
