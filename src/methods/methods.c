@@ -5,11 +5,13 @@
 #include "gclust/base/text.h"
 
 static const gc_method *const methods[] = {
-    &gc_method_leiden,      &gc_method_louvain,  &gc_method_cpm,
-    &gc_method_spectral,    &gc_method_csc,      &gc_method_sbm,
-    &gc_method_infomap,     &gc_method_walktrap, &gc_method_label_propagation,
-    &gc_method_fast_greedy, &gc_method_paris,    &gc_method_bec2,
-    &gc_method_mcl,
+    &gc_method_leiden,      &gc_method_louvain,
+    &gc_method_cpm,         &gc_method_spectral,
+    &gc_method_csc,         &gc_method_sbm,
+    &gc_method_dcsbm,       &gc_method_infomap,
+    &gc_method_walktrap,    &gc_method_label_propagation,
+    &gc_method_fast_greedy, &gc_method_paris,
+    &gc_method_bec2,        &gc_method_mcl,
 };
 
 const gc_method *gc_method_at(size_t index) {

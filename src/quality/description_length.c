@@ -26,32 +26,37 @@ double gc_model_length(double nodes, double total_weight, gc_node blocks) {
 }
 
 /* The sum of e log(e / pairs) over one row of the block matrix. */
-static double row_term(const gc_graph *blocks, const gc_node *block_sizes, gc_node block) {
-    double size = block_sizes[block];
+static double row_term(const gc_graph *blocks, const double *masses, gc_node block) {
+    double size = masses[block];
     double inside = 2 * gc_graph_loop(blocks, block);
-    double sum = inside > 0 ? inside * gc_log(inside / (size * size)) : 0;
+    double sum = inside > 0 ? inside * gc_log(inside / size / size) : 0;
     for (gc_arc arc = blocks->offsets[block]; arc < blocks->offsets[block + 1]; arc++) {
         double weight = gc_graph_weight(blocks, arc);
-        sum += weight * gc_log(weight / (size * block_sizes[blocks->neighbours[arc]]));
+        sum += weight * gc_log(weight / size / masses[blocks->neighbours[arc]]);
     }
     return sum;
 }
 
-gc_status gc_description_length(const gc_graph *graph, const gc_node *sizes,
-                                const gc_partition *partition, double *result, gc_error *error) {
+static gc_status length_of(const gc_graph *graph, const gc_node *sizes, bool corrected,
+                           const gc_partition *partition, double *result, gc_error *error) {
     gc_graph blocks = {0};
     gc_node *block_sizes = gc_cluster_sizes(partition, sizes);
     double *terms = gc_alloc(partition->clusters, sizeof *terms);
     gc_status status = block_sizes && terms ? gc_contract(graph, partition, &blocks, error)
                                             : gc_out_of_memory(error);
-    if (status != GC_OK) {
+    double *masses = status == GC_OK ? gc_graph_volumes(&blocks) : NULL;
+    if (!masses) {
+        status = gc_out_of_memory(error);
         goto cleanup;
+    }
+    for (gc_node block = 0; !corrected && block < blocks.nodes; block++) {
+        masses[block] = block_sizes[block];
     }
     gc_node used = 0;
     gc_node nodes = 0;
 #pragma omp parallel for schedule(dynamic, 16) reduction(+ : used, nodes) num_threads(gc_threads_for(gc_graph_arcs(&blocks)))
     for (gc_node block = 0; block < blocks.nodes; block++) {
-        terms[block] = row_term(&blocks, block_sizes, block);
+        terms[block] = row_term(&blocks, masses, block);
         used += block_sizes[block] > 0;
         nodes += block_sizes[block];
     }
@@ -61,5 +66,16 @@ cleanup:
     gc_graph_free(&blocks);
     free(block_sizes);
     free(terms);
+    free(masses);
     return status;
+}
+
+gc_status gc_description_length(const gc_graph *graph, const gc_node *sizes,
+                                const gc_partition *partition, double *result, gc_error *error) {
+    return length_of(graph, sizes, false, partition, result, error);
+}
+
+gc_status gc_corrected_length(const gc_graph *graph, const gc_node *sizes,
+                              const gc_partition *partition, double *result, gc_error *error) {
+    return length_of(graph, sizes, true, partition, result, error);
 }

@@ -45,7 +45,7 @@ agreement() {
     awk '!/^#/ { print $1, $2, 1 + NR % 3 }' "$BLOCKS" >a.txt
     awk '{ printf "%s %s %.17g\n", $2, $1, $3 * 2 ^ -200 }' a.txt | sort -r >b.txt
     gclust cluster -q a.txt -m mcl --inflation 1.8,3 -t 1 >a.tsv
-    gclust cluster -q b.txt -m mcl --inflation 1.8,3 -t 3 | cmp - a.tsv
+    gclust cluster -q b.txt -m mcl --inflation 1.8,3 -t 3 | same - a.tsv
     [[ $(head -1 a.tsv) == $'node\tinflation=1.8\tinflation=3' ]]
     holds "$(count_clusters 2 <a.tsv)" '<' "$(count_clusters 3 <a.tsv)"
     refuses 2 "takes no --inflation" cluster a.txt --inflation 2

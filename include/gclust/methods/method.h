@@ -66,7 +66,7 @@ typedef struct {
 } gc_method;
 
 extern const gc_method gc_method_leiden, gc_method_louvain, gc_method_cpm;
-extern const gc_method gc_method_spectral, gc_method_csc, gc_method_sbm;
+extern const gc_method gc_method_spectral, gc_method_csc, gc_method_sbm, gc_method_dcsbm;
 extern const gc_method gc_method_infomap, gc_method_walktrap, gc_method_label_propagation,
     gc_method_fast_greedy;
 extern const gc_method gc_method_paris, gc_method_bec2, gc_method_mcl, gc_method_exec;

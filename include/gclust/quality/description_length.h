@@ -13,6 +13,11 @@
 gc_status gc_description_length(const gc_graph *graph, const gc_node *sizes,
                                 const gc_partition *partition, double *result, gc_error *error);
 
+/* The same under the degree-corrected model: a block's volume takes the place of its size. The
+ * terms that depend on the degrees alone are left out. */
+gc_status gc_corrected_length(const gc_graph *graph, const gc_node *sizes,
+                              const gc_partition *partition, double *result, gc_error *error);
+
 /* The part that describes the model itself: the labels and the matrix of edge counts. */
 double gc_model_length(double nodes, double total_weight, gc_node blocks);
 

@@ -7,7 +7,6 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
 #include "gclust/base/random.h"
-#include "gclust/quality/description_length.h"
 
 #include <math.h>
 
@@ -20,6 +19,7 @@ enum { MOST_CYCLES = 8 * WAYS, PIECE_SWEEPS = 2, BLOCK_SWEEPS = 12, LEAST_ROLES 
 typedef struct {
     const gc_graph *graph;
     const gc_method_options *options;
+    bool corrected;
     gc_node most_blocks;
     gc_vectors roles;
     gc_partition best;
@@ -67,18 +67,21 @@ static gc_status split(search *state, int way, uint64_t seed, gc_partition *piec
 /* Merges and moves, and then takes `trial` as the best if it is, leaving the other in its place. */
 static gc_status settle(search *state, uint64_t seed, gc_partition *trial, gc_error *error) {
     const gc_node *sizes = state->options->sizes;
-    gc_merge_options merging = {
-        .find = gc_blocks_find_merges, .clusters = state->options->clusters, .seed = seed};
+    gc_merge_options merging = {.find = state->corrected ? gc_blocks_find_corrected_merges
+                                                         : gc_blocks_find_merges,
+                                .clusters = state->options->clusters,
+                                .seed = seed};
     double length = INFINITY;
     gc_status status = gc_split_nodes_off(trial, merging.clusters, error);
     if (status == GC_OK) {
         status = gc_merge_clusters(state->graph, sizes, merging, trial, error);
     }
     if (status == GC_OK) {
-        status = gc_blocks_move_nodes(state->graph, sizes, BLOCK_SWEEPS, seed, trial, error);
+        status = gc_blocks_move_nodes(state->graph, sizes, state->corrected, BLOCK_SWEEPS, seed,
+                                      trial, error);
     }
     if (status == GC_OK) {
-        status = gc_description_length(state->graph, sizes, trial, &length, error);
+        status = gc_blocks_length(state->graph, sizes, state->corrected, trial, &length, error);
     }
     if (length < state->length || isinf(state->length)) {
         gc_partition_swap(&state->best, trial);
@@ -94,8 +97,8 @@ static gc_status run_cycle(search *state, int way, uint64_t seed, gc_error *erro
         status = limit_pieces(&state->best, state->most_blocks, &pieces, error);
     }
     if (status == GC_OK) {
-        status = gc_blocks_move_nodes(state->graph, state->options->sizes, PIECE_SWEEPS,
-                                      gc_random_at(seed, 1), &pieces, error);
+        status = gc_blocks_move_nodes(state->graph, state->options->sizes, state->corrected,
+                                      PIECE_SWEEPS, gc_random_at(seed, 1), &pieces, error);
     }
     if (status == GC_OK) {
         status = settle(state, gc_random_at(seed, 2), &pieces, error);
@@ -114,8 +117,8 @@ static gc_status begin(search *state, uint64_t seed, gc_error *error) {
     }
     gc_status status = GC_OK;
     if (options->clusters <= 1) {
-        status = gc_description_length(state->graph, options->sizes, &state->best, &state->length,
-                                       error);
+        status = gc_blocks_length(state->graph, options->sizes, state->corrected, &state->best,
+                                  &state->length, error);
     }
     gc_partition start = {0};
     if (status == GC_OK && options->start) {
@@ -131,27 +134,81 @@ static gc_status begin(search *state, uint64_t seed, gc_error *error) {
     return status;
 }
 
-static gc_status run(const gc_graph *graph, const gc_method_options *options, gc_partition *result,
-                     gc_error *error) {
+/* Runs cycles from the number `first` on, until they no longer pay. */
+static gc_status run_cycles(search *state, int first, gc_error *error) {
+    const gc_method_options *options = state->options;
+    gc_status status = GC_OK;
+    for (int cycle = 0, idle = 0; status == GC_OK && idle < WAYS && cycle < MOST_CYCLES; cycle++) {
+        double before = state->length;
+        if (!options->original && first == 0) {
+            gc_progress_set((double)cycle / MOST_CYCLES);
+        }
+        status = run_cycle(state, cycle % WAYS,
+                           gc_random_at(options->seed, (uint64_t)first + cycle), error);
+        idle = before - state->length > LEAST_PROGRESS * state->graph->total_weight ? 0 : idle + 1;
+    }
+    return status;
+}
+
+/* Where k blocks are far fewer than the length would choose, merges go by size and hardly by links,
+ * and mix parts of a sparse graph that lie far apart. So connected blocks compete with them. */
+static gc_status try_connected_blocks(search *state, uint64_t seed, gc_error *error) {
+    const gc_graph *graph = state->graph;
+    gc_partition whole = {graph->nodes, 1, gc_alloc_zeroed(graph->nodes, sizeof(gc_node))};
+    gc_partition trial = {0};
+    gc_merge_options linking = {.find = gc_find_linked_merges,
+                                .clusters = state->options->clusters};
+    double before = state->length;
+    gc_status status = whole.labels ? gc_split_communities(graph, &whole, seed, &trial, error)
+                                    : gc_out_of_memory(error);
+    if (status == GC_OK) {
+        status = gc_merge_clusters(graph, state->options->sizes, linking, &trial, error);
+    }
+    if (status == GC_OK) {
+        status = limit_pieces(NULL, state->most_blocks, &trial, error);
+    }
+    if (status == GC_OK) {
+        status = settle(state, seed, &trial, error);
+    }
+    gc_partition_free(&whole);
+    gc_partition_free(&trial);
+    return status == GC_OK && state->length < before ? run_cycles(state, 2 * MOST_CYCLES, error)
+                                                     : status;
+}
+
+static void check_weights(const gc_graph *graph) {
+    bool whole = true;
+    for (gc_arc arc = 0; whole && graph->weights && arc < gc_graph_arcs(graph); arc++) {
+        whole = graph->weights[arc] == floor(graph->weights[arc]);
+    }
+    for (gc_node node = 0; whole && graph->loops && node < graph->nodes; node++) {
+        whole = graph->loops[node] == floor(graph->loops[node]);
+    }
+    if (!whole) {
+        gc_caution("a block model counts a weight as that many edges, but these are not whole "
+                   "numbers, and the blocks depend on their unit; try --unweighted");
+    }
+}
+
+static gc_status run(bool corrected, const gc_graph *graph, const gc_method_options *options,
+                     gc_partition *result, gc_error *error) {
     search state = {
         .graph = graph,
         .options = options,
+        .corrected = corrected,
         .most_blocks = block_limit(graph->nodes, gc_graph_arcs(graph), options->clusters),
         .length = INFINITY,
     };
     gc_status status = gc_check_cluster_count(graph, options->clusters, error);
     if (status == GC_OK) {
+        check_weights(options->original ? options->original : graph);
         status = begin(&state, gc_random_at(options->seed, MOST_CYCLES), error);
     }
-    int idle = options->clusters == 1 || graph->nodes <= 1 ? WAYS : 0;
-    for (int cycle = 0; status == GC_OK && idle < WAYS && cycle < MOST_CYCLES; cycle++) {
-        double before = state.length;
-        if (!options->original) {
-            gc_progress_set((double)cycle / MOST_CYCLES);
-        }
-        status =
-            run_cycle(&state, cycle % WAYS, gc_random_at(options->seed, (uint64_t)cycle), error);
-        idle = before - state.length > LEAST_PROGRESS * graph->total_weight ? 0 : idle + 1;
+    if (status == GC_OK && options->clusters != 1 && graph->nodes > 1) {
+        status = run_cycles(&state, 0, error);
+    }
+    if (status == GC_OK && options->clusters > 1) {
+        status = try_connected_blocks(&state, gc_random_at(options->seed, MOST_CYCLES + 1), error);
     }
     if (status != GC_OK) {
         gc_partition_free(&state.best);
@@ -161,21 +218,33 @@ static gc_status run(const gc_graph *graph, const gc_method_options *options, gc
     return status;
 }
 
-static gc_status refine(const gc_graph *graph, const gc_method_options *options,
-                        gc_partition *partition, gc_error *error) {
-    return gc_refine_by_running(&gc_method_sbm, graph, options, partition, error);
-}
-
 static double memory(gc_node nodes, gc_arc arcs, const gc_method_options *options) {
     double blocks = block_limit(nodes, arcs, options->clusters);
     return 350.0 * nodes + 30.0 * (double)arcs + sizeof(double) * blocks * blocks;
 }
 
-const gc_method gc_method_sbm = {
-    .name = "sbm",
-    .summary = "the stochastic block model of least description length",
-    .flags = GC_TAKES_CLUSTERS | GC_TAKES_START,
-    .run = run,
-    .refine = refine,
-    .memory = memory,
-};
+#define DEFINE_METHOD(id, corrected, text)                                                         \
+    static gc_status run_##id(const gc_graph *graph, const gc_method_options *options,             \
+                              gc_partition *result, gc_error *error) {                             \
+        return run(corrected, graph, options, result, error);                                      \
+    }                                                                                              \
+    static gc_status refine_##id(const gc_graph *graph, const gc_method_options *options,          \
+                                 gc_partition *partition, gc_error *error) {                       \
+        return gc_refine_by_running(&gc_method_##id, graph, options, partition, error);            \
+    }                                                                                              \
+    static gc_status value_##id(const gc_graph *graph, const gc_method_options *options,           \
+                                const gc_partition *partition, double *value, gc_error *error) {   \
+        return gc_blocks_length(graph, options->sizes, corrected, partition, value, error);        \
+    }                                                                                              \
+    const gc_method gc_method_##id = {                                                             \
+        .name = #id,                                                                               \
+        .summary = (text),                                                                         \
+        .flags = GC_TAKES_CLUSTERS | GC_TAKES_START | GC_MINIMISES,                                \
+        .run = run_##id,                                                                           \
+        .refine = refine_##id,                                                                     \
+        .memory = memory,                                                                          \
+        .value = value_##id,                                                                       \
+    }
+
+DEFINE_METHOD(sbm, false, "the stochastic block model of least description length");
+DEFINE_METHOD(dcsbm, true, "the same with degree correction, for graphs with hubs");

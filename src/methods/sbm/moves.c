@@ -1,7 +1,7 @@
 /* With e the matrix of edge counts and n the block sizes, the description length is a constant,
- * less half the sum of e log e over the matrix, plus the sum over the blocks of volume * log n. A
- * move changes two rows, and only where the node has neighbours. A merge is a move in the graph of
- * the blocks.
+ * less half the sum of e log e over the matrix, plus the sum over the blocks of volume * log n;
+ * with degree correction, of volume * log volume. A move changes two rows, and only where the node
+ * has neighbours. A merge is a move in the graph of the blocks.
  *
  * Trying every block would cost too much, so candidates are drawn, as by Peixoto (2014). The block
  * of a neighbour's neighbour is a good guess whether blocks link to themselves or to others. */
@@ -12,7 +12,6 @@
 #include "gclust/base/parallel.h"
 #include "gclust/base/random.h"
 #include "gclust/graph/contract.h"
-#include "gclust/quality/description_length.h"
 
 #include <math.h>
 
@@ -21,6 +20,7 @@ enum { TABLE_SIZE = 2048, MOVE_CANDIDATES = 5, MERGE_CANDIDATES = 32, FEW_BLOCKS
 typedef struct {
     const gc_graph *graph;
     const gc_node *sizes;
+    bool corrected;
     gc_partition *partition;
     double *counts;
     double *volumes; /* of the blocks, as are the next */
@@ -111,8 +111,11 @@ static inline void put_down(mover *lifted) {
     }
 }
 
-/* What the block's term volume * log n falls by as it gains that volume and size. */
+/* What the block's term falls by as it gains that volume and size. */
 static inline double size_gain(const model *state, gc_node block, double volume, double size) {
+    if (state->corrected) {
+        return -change(state, state->volumes[block], volume);
+    }
     double before = state->block_sizes[block];
     double after = before + size;
     return state->volumes[block] * gc_log(before) -
@@ -240,16 +243,17 @@ static double apply(void *opaque, gc_node node, gc_node target, const gc_accumul
 
 static gc_status value_of(const void *opaque, double *value, gc_error *error) {
     const model *state = opaque;
-    gc_status status =
-        gc_description_length(state->graph, state->sizes, state->partition, value, error);
+    gc_status status = gc_blocks_length(state->graph, state->sizes, state->corrected,
+                                        state->partition, value, error);
     *value = -*value;
     return status;
 }
 
-gc_status gc_blocks_move_nodes(const gc_graph *graph, const gc_node *sizes, int most_sweeps,
-                               uint64_t seed, gc_partition *partition, gc_error *error) {
+gc_status gc_blocks_move_nodes(const gc_graph *graph, const gc_node *sizes, bool corrected,
+                               int most_sweeps, uint64_t seed, gc_partition *partition,
+                               gc_error *error) {
     gc_graph blocks = {0};
-    model state = {.graph = graph, .sizes = sizes, .partition = partition};
+    model state = {.graph = graph, .sizes = sizes, .corrected = corrected, .partition = partition};
     gc_status status = gc_contract(graph, partition, &blocks, error);
     if (status == GC_OK) {
         status = model_fill(&state, &blocks, error);
@@ -308,10 +312,10 @@ static gc_step best_merge(const model *state, gc_node block, const gc_accumulato
     return best;
 }
 
-gc_status gc_blocks_find_merges(const gc_graph *clusters, const gc_node *sizes,
-                                const gc_merge_options *options, gc_step *merges, gc_error *error) {
+static gc_status find_merges(const gc_graph *clusters, const gc_node *sizes, bool corrected,
+                             const gc_merge_options *options, gc_step *merges, gc_error *error) {
     gc_partition alone = {0};
-    model state = {.graph = clusters, .sizes = sizes, .partition = &alone};
+    model state = {.graph = clusters, .sizes = sizes, .corrected = corrected, .partition = &alone};
     gc_accumulator *accumulators = gc_accumulators_create(clusters->nodes);
     gc_status status = accumulators ? gc_partition_singletons(clusters->nodes, &alone, error)
                                     : gc_out_of_memory(error);
@@ -339,4 +343,15 @@ gc_status gc_blocks_find_merges(const gc_graph *clusters, const gc_node *sizes,
     gc_partition_free(&alone);
     gc_accumulators_free(accumulators);
     return status;
+}
+
+gc_status gc_blocks_find_merges(const gc_graph *clusters, const gc_node *sizes,
+                                const gc_merge_options *options, gc_step *merges, gc_error *error) {
+    return find_merges(clusters, sizes, false, options, merges, error);
+}
+
+gc_status gc_blocks_find_corrected_merges(const gc_graph *clusters, const gc_node *sizes,
+                                          const gc_merge_options *options, gc_step *merges,
+                                          gc_error *error) {
+    return find_merges(clusters, sizes, true, options, merges, error);
 }

@@ -1,4 +1,5 @@
-/* Two ways to cut blocks that communities do not reveal. */
+/* Pieces that the length alone does not lead to: two ways to cut blocks that communities do not
+ * reveal, and a way to join communities. */
 #include "block_model.h"
 
 #include "gclust/base/logarithm.h"
@@ -6,6 +7,8 @@
 #include "gclust/base/parallel.h"
 #include "gclust/base/random.h"
 #include "gclust/linalg/kmeans.h"
+
+#include <math.h>
 
 enum { ROLE_PANELS = 2, ROLE_ROUNDS = 12, MANY_BLOCKS = 8 };
 
@@ -121,4 +124,22 @@ gc_status gc_split_degrees(const gc_graph *graph, const gc_node *sizes,
     free(totals);
     free(block_sizes);
     return status;
+}
+
+gc_status gc_find_linked_merges(const gc_graph *clusters, const gc_node *sizes,
+                                const gc_merge_options *options, gc_step *merges, gc_error *error) {
+    (void)options;
+    (void)error;
+    for (gc_node own = 0; own < clusters->nodes; own++) {
+        merges[own] = (gc_step){INFINITY, own, GC_NONE};
+        for (gc_arc arc = clusters->offsets[own]; arc < clusters->offsets[own + 1]; arc++) {
+            gc_node other = clusters->neighbours[arc];
+            double cost = -gc_graph_weight(clusters, arc) / sizes[own] / sizes[other];
+            if (cost < merges[own].cost) {
+                merges[own] = sizes[other] < sizes[own] ? (gc_step){cost, other, own}
+                                                        : (gc_step){cost, own, other};
+            }
+        }
+    }
+    return GC_OK;
 }
