@@ -19,8 +19,8 @@ EMAIL: dict[str, tuple[Percentages, Percentages]] = {
     "cluster -m spectral -k 24": ((22, 43, 30), (46, 60, 52)),
     "cluster -m louvain": ((10, 63, 17), (18, 80, 30)),
     "cluster -m infomap": ((13, 60, 21), (22, 70, 33)),
-    "bec2 -m bec -s 0.5": ((41, 35, 38), (59, 34, 43)),
-    "bec2 -m bec -s 0.5 --overlap 0.15": ((41, 63, 49), (40, 42, 41)),
+    "bec2 -m bec": ((41, 35, 38), (59, 34, 43)),
+    "bec2 -m bec --overlap 0.15 --overlap-method bec": ((41, 63, 49), (40, 42, 41)),
 }
 
 # Tables 4 and 6 of the BEC.2 paper, at the scales 0.3, 0.5 and 0.7.
@@ -28,7 +28,7 @@ SCALES = (0.3, 0.5, 0.7)
 DBLP: dict[str, tuple[Percentages, ...]] = {
     "bec2 -m bec": ((96, 40, 74), (78, 47, 59), (47, 58, 55)),
     "bec2 -m mmm": ((99, 42, 77), (82, 48, 61), (52, 58, 56)),
-    "bec2 -m mmm --overlap S": ((99, 81, 95), (80, 86, 83), (47, 93, 77)),
+    "bec2 -m mmm --overlap S --overlap-method mmm": ((99, 81, 95), (80, 86, 83), (47, 93, 77)),
     "bec2": (),
     "bec2 --overlap S": (),
 }
