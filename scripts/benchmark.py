@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from bench import machine, methods, report
+from bench import machine, markov, methods, report
 from bench.graphs import ROOT, Graphs, MissingDataError
 from bench.program import Program, ProgramError
 from bench.results import Results
@@ -30,6 +30,7 @@ SUITES = {
         methods.consensus,
         methods.spectral,
         methods.infomap,
+        markov.mcl,
         machine.loading,
         machine.threads,
         machine.serial,
