@@ -95,6 +95,7 @@ static gc_status run(const gc_job *job, gc_error *error) {
         .list = &list,
         .truth = list.count > count ? &list.items[count] : truth.items,
         .dasgupta = gc_args.tree.given ? &dasgupta : NULL,
+        .options = {gc_args.scale.number, gc_args.resolution.number},
     };
     if (status == GC_OK) {
         gc_phase_begin("scoring");
