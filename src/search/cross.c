@@ -9,27 +9,6 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/random.h"
 
-/* Labels the non-empty intersections of a cluster of `first` with one of `second`. */
-static gc_status intersect(const gc_partition *first, const gc_partition *second,
-                           gc_partition *cells, gc_error *error) {
-    gc_groups groups = {0};
-    gc_node *latest = gc_alloc_zeroed(second->clusters, sizeof *latest); /* a cell + 1 */
-    *cells = (gc_partition){first->nodes, 0, gc_alloc(first->nodes, sizeof(gc_node))};
-    gc_status status =
-        latest && cells->labels ? gc_groups_build(first, &groups, error) : gc_out_of_memory(error);
-    for (gc_node cluster = 0; status == GC_OK && cluster < groups.clusters; cluster++) {
-        gc_node earlier = cells->clusters;
-        for (gc_node at = groups.starts[cluster]; at < groups.starts[cluster + 1]; at++) {
-            gc_node *cell = &latest[second->labels[groups.members[at]]];
-            *cell = *cell > earlier ? *cell : ++cells->clusters;
-            cells->labels[groups.members[at]] = *cell - 1;
-        }
-    }
-    gc_groups_free(&groups);
-    free(latest);
-    return status;
-}
-
 /* Improves the better parent on the graph of `child`, which holds the cells of both. */
 static gc_status settle_cells(const gc_problem *problem, gc_search_options options,
                               const gc_partition parents[2], gc_partition *child, gc_error *error) {
@@ -67,7 +46,7 @@ gc_status gc_optimise_by_crossing(const gc_problem *problem, gc_search_options o
         status = gc_run_cycles(problem, parent, &parents[side], error);
     }
     if (status == GC_OK) {
-        status = intersect(&parents[0], &parents[1], partition, error);
+        status = gc_partition_intersect(&parents[0], &parents[1], partition, error);
     }
     if (status == GC_OK) {
         status = settle_cells(problem, options, parents, partition, error);

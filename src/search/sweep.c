@@ -106,25 +106,29 @@ static gc_status deal_batches(const sweeper *state, gc_groups *batches, gc_error
 
 /* `work` is about the number of arcs that the batches hold. Returns the gain. */
 static double sweep(sweeper *state, const gc_groups *batches, uint64_t work) {
+    const gc_mover *mover = &state->mover;
+    int threads = gc_threads_for(work / 4);
     double gain = 0;
     state->mover_count = 0;
-#pragma omp parallel num_threads(gc_threads_for(work / 4))
+#pragma omp parallel num_threads(threads)
     for (gc_node batch = 0; batch < BATCHES; batch++) {
         const gc_node *queue = batches->members + batches->starts[batch];
         gc_node count = batches->starts[batch + 1] - batches->starts[batch];
-        gc_node team = (gc_node)omp_get_num_threads();
-        gc_node chunk_size = count / (team > 1 ? team * CHUNKS_PER_THREAD : 1) + 1;
+        gc_node chunk_size = count / ((gc_node)threads * CHUNKS_PER_THREAD) + 1;
         gc_node chunks = (count + chunk_size - 1) / chunk_size;
-        if (count == 0) {
+        if (count > 0 && threads == 1) { /* a barrier is a system call even for one thread */
+            state->chunk_moves[0] = mover->propose(mover->state, queue, count, state->seed, state->moves);
+            gain += apply_moves(state, 1, count);
+        }
+        if (count == 0 || threads == 1) {
             continue;
         }
 #pragma omp for schedule(dynamic)
         for (gc_node chunk = 0; chunk < chunks; chunk++) {
             gc_node first = chunk * chunk_size;
-            state->chunk_moves[chunk] =
-                state->mover.propose(state->mover.state, queue + first,
-                                     count - first < chunk_size ? count - first : chunk_size,
-                                     state->seed, state->moves + first);
+            state->chunk_moves[chunk] = mover->propose(
+                mover->state, queue + first, count - first < chunk_size ? count - first : chunk_size,
+                state->seed, state->moves + first);
         }
 #pragma omp single
         gain += apply_moves(state, chunks, chunk_size);

@@ -42,6 +42,11 @@ void gc_partition_compose(gc_partition *partition, const gc_partition *coarse);
 gc_status gc_partition_of_parts(const gc_partition *parts, const gc_partition *whole,
                                 gc_partition *result, gc_error *error);
 
+/* Labels the non-empty intersections of a cluster of `first` with one of `second`. The caller frees
+ * `cells`, also on failure. */
+gc_status gc_partition_intersect(const gc_partition *first, const gc_partition *second,
+                                 gc_partition *cells, gc_error *error);
+
 /* The number of nodes in each cluster; NULL when memory ran out. */
 gc_node *gc_partition_sizes(const gc_partition *partition);
 
