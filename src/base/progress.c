@@ -1,5 +1,6 @@
 #include "gclust/base/progress.h"
 
+#include <math.h>
 #include <omp.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -14,6 +15,7 @@ static double phase_start;
 static void (*phase_listener)(gc_phase ended);
 static _Atomic(const char *) current_phase;
 static _Atomic double current_share;
+static _Atomic double current_best;
 static void (*caution_listener)(const char *line);
 static _Atomic(const char *) cautions[MOST_CAUTIONS];
 
@@ -37,6 +39,7 @@ void gc_phase_begin(const char *name) {
     gc_phase ended = {current_phase, now - phase_start};
     phase_start = now;
     current_share = -1;
+    current_best = NAN;
     current_phase = name;
     if (ended.name) {
         record(ended.name, ended.seconds);
@@ -60,8 +63,12 @@ void gc_progress_set_shared(double share) {
     current_share = share;
 }
 
+void gc_progress_set_best(double value) {
+    current_best = value;
+}
+
 gc_progress gc_progress_now(void) {
-    return (gc_progress){current_phase, current_share};
+    return (gc_progress){current_phase, current_share, current_best};
 }
 
 const gc_phase *gc_phases(size_t *count) {

@@ -2,7 +2,6 @@
 #include "method_options.h"
 
 #include "gclust/base/progress.h"
-#include "gclust/base/random.h"
 #include "gclust/run/repeat.h"
 
 #include <ctype.h>
@@ -55,7 +54,7 @@ static gc_status run_column(const void *context, size_t index, gc_partition *res
                             gc_error *error) {
     const columns *job = context;
     gc_method_options settings = gc_variant_at(index / run_count).settings;
-    settings.seed = gc_random_at(settings.seed, first_run + index % run_count);
+    settings.seed = gc_run_seed(settings.seed, first_run + index % run_count);
     settings.start = job->start;
     return gc_chosen_method()->run(job->graph, &settings, result, error);
 }

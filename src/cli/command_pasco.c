@@ -2,53 +2,109 @@
 #include "keep.h"
 #include "method_options.h"
 
+#include "gclust/base/memory.h"
+#include "gclust/run/repeat.h"
+
+#include <omp.h>
+
 static gc_status check(const gc_job *job, gc_error *error) {
     gc_status status = gc_choose_method(job, error);
     if (status == GC_OK && gc_args.settings.pasco.median && gc_args.align.given) {
         return gc_fail(error, GC_USAGE, "--fuse median aligns nothing, so it takes no --align");
     }
+    if (status == GC_OK && (gc_args.time.given || gc_args.rounds.number > 1)) {
+        const char *option = gc_args.time.given ? "--time" : "--rounds";
+        if (gc_args.no_refine.given) {
+            gc_warn("--no-refine stops after the paper's round, so %s has no effect", option);
+        } else if (!gc_chosen_method()->value) {
+            return gc_fail(error, GC_USAGE,
+                           "%s has no objective by which to compare rounds, so it takes no %s; "
+                           "leiden, louvain, cpm, infomap, sbm, dcsbm and bec2 have one",
+                           gc_chosen_method()->name, option);
+        }
+    }
     return status;
 }
 
-static gc_status run_variant(const gc_job *job, const gc_variant *variant, gc_clusterings *list,
-                             gc_error *error) {
-    gc_pasco_options pasco = gc_args.settings.pasco;
-    pasco.method = gc_chosen_method();
-    pasco.settings = variant->settings;
-    pasco.refine = !gc_args.no_refine.given;
-    pasco.spread = true;
-    gc_keep folder = {
-        .path = gc_args.keep.text, .variant = variant->name.text, .input = &job->input};
-    gc_pasco_store store = gc_keep_store(&folder);
-    pasco.store = gc_args.keep.given ? &store : NULL;
-    gc_partition result = {0};
-    gc_status status = gc_pasco(&job->input.graph, &pasco, &result, error);
-    if (status == GC_OK && folder.reused > 0) {
-        gc_note("reused %zu finished repetition%s from %s", (size_t)folder.reused,
-                gc_plural(folder.reused), gc_args.keep.text);
-    }
-    return status == GC_OK
-               ? gc_clusterings_add(list, variant->name.text[0] ? variant->name.text : "cluster",
-                                    &result, error)
-               : status;
+/* The rounds that were made are the effective value of --rounds, for --stats. */
+static gc_status record_rounds(double rounds, gc_error *error) {
+    gc_value *value = &gc_args.rounds;
+    free(value->list);
+    *value = (gc_value){value->given, "", .number = rounds,
+                        .list = gc_duplicate(&rounds, 1, sizeof rounds), .count = 1};
+    return value->list ? GC_OK : gc_out_of_memory(error);
 }
 
-static gc_status run(const gc_job *job, gc_error *error) {
-    gc_clusterings list = {0};
-    gc_status status = gc_check_method_input(job, gc_variant_count(), error);
-    if (status == GC_OK && gc_args.keep.given) {
-        status = gc_keep_open(gc_args.keep.text, job, error);
-    }
-    for (size_t index = 0; status == GC_OK && index < gc_variant_count(); index++) {
+/* `options`, `folders` and `results` have room for each variant. */
+static gc_status run_variants(const gc_job *job, gc_pasco_options *options, gc_keep *folders,
+                              gc_partition *results, gc_error *error) {
+    size_t count = gc_variant_count();
+    for (size_t index = 0; index < count; index++) {
         gc_variant variant = gc_variant_at(index);
-        status = run_variant(job, &variant, &list, error);
+        gc_keep_start(gc_args.keep.text, variant.name, &job->input, &folders[index]);
+        options[index] = gc_args.settings.pasco;
+        options[index].method = gc_chosen_method();
+        options[index].settings = variant.settings;
+        options[index].refine = !gc_args.no_refine.given;
+        options[index].spread = true;
+        options[index].store = gc_args.keep.given ? &folders[index].store : NULL;
     }
+    gc_pasco_budget budget = {(size_t)gc_args.rounds.number};
+    if (gc_args.time.given) {
+        budget.deadline = omp_get_wtime() - gc_elapsed() + gc_args.time.number;
+    }
+    gc_status status = gc_pasco(&job->input.graph, options, count, &budget, results, error);
     if (status == GC_OK) {
-        char how[64];
-        snprintf(how, sizeof how, "pasco with %s", gc_chosen_method()->name);
+        status = record_rounds((double)budget.rounds, error);
+    }
+    for (size_t index = 0; status == GC_OK && index < count; index++) {
+        size_t reused = folders[index].reused;
+        if (reused > 0) {
+            gc_note("reused %zu finished repetition%s from %s", reused, gc_plural(reused),
+                    gc_args.keep.text);
+        }
+    }
+    return status;
+}
+
+static gc_status finish(const gc_job *job, gc_partition *results, gc_error *error) {
+    gc_clusterings list = {0};
+    gc_status status = GC_OK;
+    for (size_t index = 0; status == GC_OK && index < gc_variant_count(); index++) {
+        gc_heading name = gc_variant_at(index).name;
+        status =
+            gc_clusterings_add(&list, name.text[0] ? name.text : "cluster", &results[index], error);
+    }
+    char how[96];
+    snprintf(how, sizeof how,
+             gc_args.time.given ? "pasco with %s (--rounds %.0f repeats it)" : "pasco with %s",
+             gc_chosen_method()->name, gc_args.rounds.number);
+    if (status == GC_OK) {
         status = gc_finish_clusterings(job, how, &list, error);
     }
     gc_clusterings_free(&list);
+    return status;
+}
+
+static gc_status run(const gc_job *job, gc_error *error) {
+    size_t count = gc_variant_count();
+    gc_pasco_options *options = gc_alloc(count, sizeof *options);
+    gc_keep *folders = gc_alloc(count, sizeof *folders);
+    gc_partition *results = gc_alloc_zeroed(count, sizeof *results);
+    gc_status status = options && folders && results ? gc_check_method_input(job, count, error)
+                                                     : gc_out_of_memory(error);
+    if (status == GC_OK && gc_args.keep.given) {
+        status = gc_keep_open(gc_args.keep.text, job, error);
+    }
+    if (status == GC_OK) {
+        status = run_variants(job, options, folders, results, error);
+    }
+    if (status == GC_OK) {
+        status = finish(job, results, error);
+    }
+    gc_repetitions_free(results, count);
+    free(options);
+    free(folders);
     return status;
 }
 
@@ -58,12 +114,13 @@ const gc_command gc_command_pasco = {
     .operands = "GRAPH",
     .description =
         "Coarsens the graph several times at random, clusters each small graph, and fuses the "
-        "partitions by optimal transport (Lasalle et al. 2024). It then refines the result on the "
-        "whole graph by the method's own objective. With Leiden this gives a higher modularity "
-        "than one run does, and with a slow method it saves time.",
+        "partitions by optimal transport (Lasalle et al. 2024). Where the method has an objective, "
+        "further rounds coarsen by what the partitions so far agree on. The result is then never "
+        "worse than that of cluster, and gets better with --time. With a slow method, coarsening "
+        "saves time.",
     .examples = {"gclust pasco data/blocks.txt > clusters.tsv",
                  "gclust pasco data/blocks.txt -k 16 --rho 3",
-                 "gclust pasco data/blocks.txt -m infomap --keep repetitions"},
+                 "gclust pasco data/blocks.txt --time 1 --keep saved"},
     .spreads = true,
     .check = check,
     .run = run,

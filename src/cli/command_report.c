@@ -48,7 +48,7 @@ static gc_status read_inputs(const gc_job *job, report_inputs *inputs, gc_error 
 static gc_status run_pasco(const gc_graph *graph, gc_clusterings *list, gc_error *error) {
     gc_pasco_options defaults = gc_pasco_defaults(gc_args.seed.seed);
     gc_partition partition = {0};
-    gc_status status = gc_pasco(graph, &defaults, &partition, error);
+    gc_status status = gc_pasco(graph, &defaults, 1, &(gc_pasco_budget){0}, &partition, error);
     if (status == GC_OK) {
         status = gc_partition_canonicalize(&partition, error);
     }

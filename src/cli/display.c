@@ -50,6 +50,14 @@ static int terminal_columns(void) {
     return size.ws_col > 0 && size.ws_col <= WIDEST ? size.ws_col - 1 : WIDEST;
 }
 
+static gc_heading best_so_far(gc_progress now) {
+    gc_heading best = {""};
+    if (!isnan(now.best)) {
+        snprintf(best.text, sizeof best.text, ", best %.7g", now.best);
+    }
+    return best;
+}
+
 static void draw(gc_progress now) {
     char share[BAR + 16] = "";
     if (now.share >= 0) {
@@ -59,8 +67,8 @@ static void draw(gc_progress now) {
     }
     char line[2 * WIDEST];
     int room = terminal_columns();
-    int length =
-        snprintf(line, sizeof line, "gclust: %s%s  %.1f s", now.phase, share, gc_elapsed());
+    int length = snprintf(line, sizeof line, "gclust: %s%s  %.1f s%s", now.phase, share,
+                          gc_elapsed(), best_so_far(now).text);
     int columns = length > columns_shown ? length : columns_shown;
     columns_shown = columns = columns < room ? columns : room;
     bool colours = gc_display_colours();
@@ -94,7 +102,8 @@ static void update_terminal(bool idle) {
 static void update_log(void) {
     gc_progress now = gc_progress_now();
     if (now.phase && now.share >= 0) {
-        gc_detail("%s: %.0f%% done at %.1f s", now.phase, floor(100 * now.share), gc_elapsed());
+        gc_detail("%s: %.0f%% done at %.1f s%s", now.phase, floor(100 * now.share), gc_elapsed(),
+                  best_so_far(now).text);
     } else if (now.phase) {
         gc_detail("%s: under way at %.1f s", now.phase, gc_elapsed());
     }

@@ -117,47 +117,62 @@ gc_status gc_keep_open(const char *path, const gc_job *job, gc_error *error) {
 static file_path path_of(const gc_keep *folder, size_t index, const char *content) {
     file_path path;
     snprintf(path.text, sizeof path.text, "%s/" FILE_PREFIX "%zu.%s%s%s.tsv", folder->path,
-             index + 1, folder->variant, folder->variant[0] ? "." : "", content);
+             index + 1, folder->variant.text, folder->variant.text[0] ? "." : "", content);
     return path;
+}
+
+static gc_status mendable(gc_status status, gc_error *error) {
+    return status == GC_BAD_INPUT
+               ? gc_fail(error, status, "%s; remove that file to compute it again", error->message)
+               : status;
+}
+
+/* Reads from `least` to `most` partitions, or none if there is no such file. */
+static gc_status load_columns(const gc_keep *folder, file_path path, size_t least, size_t most,
+                              gc_clusterings *list, gc_error *error) {
+    if (access(path.text, F_OK) != 0) {
+        return GC_OK;
+    }
+    gc_read_report report = {0};
+    gc_clustering_read_options options = {.no_comments = true};
+    gc_status status =
+        gc_read_clusterings(path.text, &folder->input->names, &options, list, &report, error);
+    for (size_t at = 0; status == GC_OK && at < list->count; at++) {
+        status =
+            list->count < least || list->count > most || gc_clustering_overlaps(&list->items[at])
+                ? gc_fail(error, GC_BAD_INPUT, "%s: is not as --keep wrote it", path.text)
+                : gc_partition_canonicalize(&list->items[at].partition, error);
+    }
+    return mendable(status, error);
 }
 
 static gc_status load(void *context, size_t index, gc_partition *lifted, gc_error *error) {
     gc_keep *folder = context;
-    file_path path = path_of(folder, index, "partition");
-    if (access(path.text, F_OK) != 0) {
-        return GC_OK;
-    }
     gc_clusterings list = {0};
-    gc_read_report report = {0};
-    gc_clustering_read_options options = {.no_comments = true};
     gc_status status =
-        gc_read_clusterings(path.text, &folder->input->names, &options, &list, &report, error);
-    if (status == GC_OK && (list.count != 1 || gc_clustering_overlaps(&list.items[0]))) {
-        status = gc_fail(error, GC_BAD_INPUT, "%s: is not one partition", path.text);
-    }
-    if (status == GC_OK) {
-        status = gc_partition_copy(&list.items[0].partition, lifted, error);
-    }
-    if (status == GC_OK) {
-        status = gc_partition_canonicalize(lifted, error);
+        load_columns(folder, path_of(folder, index, "partition"), 1, 1, &list, error);
+    if (status == GC_OK && list.count > 0) {
+        gc_partition_swap(lifted, &list.items[0].partition);
         folder->reused++;
-    } else if (status == GC_BAD_INPUT) {
-        gc_error_set(error, "%s; remove that file to compute it again", error->message);
     }
     gc_clusterings_free(&list);
     return status;
 }
 
-static gc_status save_labels(const gc_keep *folder, file_path path, char *heading,
-                             const gc_partition *partition, gc_error *error) {
-    gc_clustering column = {.name = heading, .partition = *partition};
+static gc_status save_columns(const gc_keep *folder, file_path path, gc_clusterings list,
+                              gc_error *error) {
     gc_output output = {0};
     gc_status status = gc_output_open(path.text, &output, error);
     if (status == GC_OK) {
-        status = gc_write_clusterings(&output, NULL, folder->input,
-                                      &(gc_clusterings){.items = &column, .count = 1}, error);
+        status = gc_write_clusterings(&output, NULL, folder->input, &list, error);
     }
     return gc_output_close(&output, status, error);
+}
+
+static gc_status save_labels(const gc_keep *folder, file_path path, char *heading,
+                             const gc_partition *partition, gc_error *error) {
+    gc_clustering column = {.name = heading, .partition = *partition};
+    return save_columns(folder, path, (gc_clusterings){&column, 1}, error);
 }
 
 static gc_status save_graph(file_path path, const gc_graph *graph, gc_error *error) {
@@ -188,6 +203,46 @@ static gc_status save(void *context, size_t index, const gc_coarsening *coarseni
     return status;
 }
 
-gc_pasco_store gc_keep_store(gc_keep *folder) {
-    return (gc_pasco_store){load, save, folder};
+static file_path population_path(const gc_keep *folder, uint64_t key) {
+    file_path path;
+    snprintf(path.text, sizeof path.text, "%s/population.%s%s%016" PRIx64 ".tsv", folder->path,
+             folder->variant.text, folder->variant.text[0] ? "." : "", key);
+    return path;
+}
+
+/* The headings say which round the members are from, as in round12:3. */
+static gc_status load_rounds(void *context, gc_pasco_state *state, gc_error *error) {
+    const gc_keep *folder = context;
+    file_path path = population_path(folder, state->key);
+    gc_clusterings list = {0};
+    gc_status status = load_columns(folder, path, 2, GC_MOST_MEMBERS, &list, error);
+    if (status == GC_OK && list.count > 0) {
+        const char *heading = list.items[0].name;
+        state->rounds = strncmp(heading, "round", 5) == 0 ? strtoul(heading + 5, NULL, 10) : 0;
+        if (state->rounds < 2 || state->rounds > GC_MOST_ROUNDS) {
+            status = mendable(gc_fail(error, GC_BAD_INPUT, "%s: names no round", path.text), error);
+        }
+    }
+    for (; status == GC_OK && state->count < list.count; state->count++) {
+        gc_partition_swap(&state->members[state->count], &list.items[state->count].partition);
+    }
+    gc_clusterings_free(&list);
+    return status;
+}
+
+static gc_status save_rounds(void *context, const gc_pasco_state *state, gc_error *error) {
+    gc_heading headings[GC_MOST_MEMBERS];
+    gc_clustering columns[GC_MOST_MEMBERS];
+    for (size_t at = 0; at < state->count; at++) {
+        snprintf(headings[at].text, sizeof headings[at].text, "round%zu:%zu", state->rounds,
+                 at + 1);
+        columns[at] = (gc_clustering){.name = headings[at].text, .partition = state->members[at]};
+    }
+    return save_columns(context, population_path(context, state->key),
+                        (gc_clusterings){columns, state->count}, error);
+}
+
+void gc_keep_start(const char *path, gc_heading variant, const gc_named_graph *input,
+                   gc_keep *folder) {
+    *folder = (gc_keep){path, variant, input, {load, save, load_rounds, save_rounds, folder}};
 }

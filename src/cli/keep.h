@@ -6,11 +6,12 @@
 
 #include <stdatomic.h>
 
-/* The repetitions of one variant. */
+/* The repetitions and rounds of one variant. */
 typedef struct {
     const char *path;
-    const char *variant; /* its name, or "" */
+    gc_heading variant; /* its name, or "" */
     const gc_named_graph *input;
+    gc_pasco_store store;
     atomic_size_t reused;
 } gc_keep;
 
@@ -18,6 +19,7 @@ typedef struct {
  * calls it. */
 gc_status gc_keep_open(const char *path, const gc_job *job, gc_error *error);
 
-gc_pasco_store gc_keep_store(gc_keep *folder);
+void gc_keep_start(const char *path, gc_heading variant, const gc_named_graph *input,
+                   gc_keep *folder);
 
 #endif

@@ -83,6 +83,9 @@ static void put_stats(gc_sink *json, const gc_command *command, char *const *com
     }
     gc_put(json, "],\n");
     put_parameters(json, command);
+    if (gc_args.rounds.count > 0) {
+        gc_put_formatted(json, "  \"rounds\": %.0f,\n", gc_args.rounds.number);
+    }
     put_phases(json);
     gc_put_formatted(json, "  \"seconds\": %.6f,\n  \"peak_memory_bytes\": %" PRIu64 "\n}\n",
                      gc_elapsed(), gc_peak_memory());

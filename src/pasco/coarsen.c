@@ -3,7 +3,7 @@
  * On each level, nodes are visited in random order, and one that is still alone joins a random
  * neighbour, as in Algorithm 2. The paper then contracts the graph. Here a coarse node finds its
  * neighbour by drawing one of its members' edges until that leads outside, so a level costs O(n)
- * and not O(m). A neighbour that more edges lead to is therefore more likely. */
+ * and not O(m). A neighbour that more weight leads to is therefore more likely. */
 #include "coarsen.h"
 
 #include "gclust/base/memory.h"
@@ -17,29 +17,50 @@ static gc_node scan_for_neighbour(const gc_graph *graph, const gc_node *labels,
                                   const gc_node *members, gc_node size, gc_random *random) {
     gc_node own = labels[members[0]];
     gc_node chosen = GC_NONE;
-    uint64_t seen = 0;
+    double seen = 0;
     for (gc_node at = 0; at < size; at++) {
         for (gc_arc arc = graph->offsets[members[at]]; arc < graph->offsets[members[at] + 1];
              arc++) {
             gc_node other = labels[graph->neighbours[arc]];
-            if (other != own && gc_random_below(random, ++seen) == 0) {
-                chosen = other;
+            double weight = gc_graph_weight(graph, arc);
+            if (other != own && weight > 0) {
+                seen += weight;
+                chosen = gc_random_real(random) * seen < weight ? other : chosen;
             }
         }
     }
     return chosen;
 }
 
+/* A neighbour of `node` in proportion to the weight, or itself if no edge attracts it. */
+static gc_node draw_edge(const gc_graph *graph, gc_node node, gc_random *random) {
+    gc_arc first = graph->offsets[node];
+    gc_arc end = graph->offsets[node + 1];
+    if (!graph->weights) {
+        return first < end ? graph->neighbours[first + gc_random_below(random, end - first)] : node;
+    }
+    double left = 0;
+    for (gc_arc arc = first; arc < end; arc++) {
+        left += graph->weights[arc] > 0 ? graph->weights[arc] : 0;
+    }
+    left *= gc_random_real(random);
+    for (gc_arc arc = first; arc < end; arc++) {
+        left -= graph->weights[arc] > 0 ? graph->weights[arc] : 0;
+        if (left < 0) {
+            return graph->neighbours[arc];
+        }
+    }
+    return node;
+}
+
 static gc_node draw_neighbour(const gc_graph *graph, const gc_node *labels, const gc_node *members,
                               gc_node size, gc_random *random) {
     for (int draw = 0; draw < DRAWS; draw++) {
         gc_node member = members[gc_random_below(random, size)];
-        gc_node degree = gc_graph_degree(graph, member);
-        if (degree == 0) {
+        if (gc_graph_degree(graph, member) == 0) {
             return GC_NONE;
         }
-        gc_node other =
-            labels[graph->neighbours[graph->offsets[member] + gc_random_below(random, degree)]];
+        gc_node other = labels[draw_edge(graph, member, random)];
         if (other != labels[member]) {
             return other;
         }

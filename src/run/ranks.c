@@ -153,17 +153,23 @@ static void move_to_first_rank(gc_partition *partition, int owner) {
 }
 
 gc_status gc_ranks_gather(gc_status status, gc_partition *partitions, size_t count, gc_node nodes,
-                          gc_error *error) {
+                          bool to_all, gc_error *error) {
     size_t ranks = (size_t)layout.count;
-    for (size_t index = 0; status == GC_OK && layout.rank == 0 && index < count; index++) {
-        if (index % ranks != 0) {
+    for (size_t index = 0; status == GC_OK && (to_all || layout.rank == 0) && index < count;
+         index++) {
+        if (index % ranks != (size_t)layout.rank) {
             partitions[index] = (gc_partition){nodes, 0, gc_alloc(nodes, sizeof(gc_node))};
             status = partitions[index].labels ? GC_OK : gc_out_of_memory(error);
         }
     }
     status = gc_ranks_agree(status, error);
     for (size_t index = 0; status == GC_OK && index < count; index++) {
-        if (index % ranks != 0) {
+        if (to_all && ranks > 1) {
+            MPI_Bcast(&partitions[index].clusters, 1, MPI_UINT32_T, (int)(index % ranks),
+                      MPI_COMM_WORLD);
+            MPI_Bcast(partitions[index].labels, (int)nodes, MPI_UINT32_T, (int)(index % ranks),
+                      MPI_COMM_WORLD);
+        } else if (index % ranks != 0) {
             move_to_first_rank(&partitions[index], (int)(index % ranks));
         }
     }
@@ -209,10 +215,11 @@ gc_status gc_ranks_compare(uint64_t value, bool *same, gc_error *error) {
 }
 
 gc_status gc_ranks_gather(gc_status status, gc_partition *partitions, size_t count, gc_node nodes,
-                          gc_error *error) {
+                          bool to_all, gc_error *error) {
     (void)partitions;
     (void)count;
     (void)nodes;
+    (void)to_all;
     (void)error;
     return status;
 }

@@ -47,9 +47,9 @@ static void run_one(share *own, size_t position) {
     size_t index = own->first + position * own->stride;
     gc_error error;
     gc_status status = own->plan->run(own->plan->context, index, &own->results[index], &error);
-    if (status == GC_OK) {
+    if (status == GC_OK && !own->plan->shared) {
         gc_progress_set_shared((double)++own->finished / (double)own->count);
-    } else if (!atomic_exchange(&own->failed, true)) {
+    } else if (status != GC_OK && !atomic_exchange(&own->failed, true)) {
         own->status = status;
         *own->error = error;
         gc_workers_kill();
@@ -111,9 +111,10 @@ gc_status gc_repeat(const gc_repetitions *plan, gc_partition **results, gc_error
     own.count = (plan->count + own.stride - 1 - own.first) / own.stride;
     run_share(&own, ranks.local);
     if (plan->spread) {
-        own.status = gc_ranks_gather(own.status, own.results, plan->count, plan->nodes, error);
+        own.status =
+            gc_ranks_gather(own.status, own.results, plan->count, plan->nodes, plan->shared, error);
     }
-    if (own.status == GC_OK && ranks.rank == 0) {
+    if (own.status == GC_OK && (ranks.rank == 0 || plan->shared)) {
         *results = own.results;
     } else {
         gc_repetitions_free(own.results, plan->count);

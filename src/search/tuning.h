@@ -8,6 +8,8 @@ static const struct {
     double downward_gain, upward_gain, final_gain, cycle_gain, thorough_cycle_gain;
     unsigned stalled_one_in, spent_one_in, restless_one_in;
     double draw, drawing_share;
+    double least_attempts, attempt_arcs, detuning;
+    unsigned shuffled_nodes;
 } gc_tuning = {
     .most_sweeps = 32,     /* a backstop: the gains below end sweeping long before */
     .first_sweeps = 2,     /* from singletons; further ones cost less on the next level */
@@ -34,6 +36,14 @@ static const struct {
      * weight in the cluster, until it has the second share of the cluster's mass. */
     .draw = 0.125,
     .drawing_share = 0.125,
+
+    /* Attempts at dissolving clusters and searching again. */
+    .least_attempts = 4, /* in a crossing, which adds as many as read the whole graph's arcs once */
+    .attempt_arcs = 2000, /* the fixed cost of one */
+    .detuning = 2.5,      /* its first cycle has a penalty up to so many times higher or lower */
+    .shuffled_nodes = 32, /* so few get random starts too, as merges from singletons vary little */
 };
+
+enum { GC_MOST_DISSOLVED = 12 }; /* clusters in one attempt; with 3 or 4, wrong borders survive */
 
 #endif

@@ -3,8 +3,9 @@
  * With FAIL_EACH=allocation, it runs its command once as it is and then once for each allocation,
  * failing that one. Each run must end with status 1 and one line, or with the first run's output,
  * and must leave no memory and no unfinished file behind. FAIL_EACH=site fails only the first
- * allocation of each call stack, for the sanitisers, under which a fork is slow. Without the
- * variable this is gclust, as its workers need. */
+ * allocation of each call stack, for the sanitisers, under which a fork is slow. So it is with the
+ * allocations after the first few thousand, which repeat a search. Without the variable this is
+ * gclust, as its workers need. */
 #include <errno.h>
 #include <execinfo.h>
 #include <glob.h>
@@ -32,14 +33,15 @@ int __wrap_main(int argc, char **argv);
 
 enum { MOST_LIVE = 1 << 14, MOST_TEXT = 1 << 20, SECONDS_ALLOWED = 120, MOST_REPORTS = 5 };
 
-enum { MOST_ALLOCATIONS = 1 << 14, SITE_FRAMES = 5 };
+enum { ALL_OF_THE_FIRST = 2000, MOST_ALLOCATIONS = 1 << 24, SITE_SLOTS = 1 << 16, SITE_FRAMES = 5 };
 
 /* Shared with the parent. */
 typedef struct {
     long failing; /* counted from 1; 0 for none */
     long allocations;
-    long leaked;                      /* the number of an allocation that was never freed, or 0 */
-    uint64_t sites[MOST_ALLOCATIONS]; /* a hash of each call stack in the first run */
+    long leaked;                /* the number of an allocation that was never freed, or 0 */
+    uint64_t sites[SITE_SLOTS]; /* a set of the hashes of the first run's call stacks */
+    bool repeats_a_site[MOST_ALLOCATIONS];
 } ledger;
 
 static ledger *record;
@@ -81,18 +83,16 @@ static bool fails(void) {
     }
     long number = __atomic_add_fetch(&record->allocations, 1, __ATOMIC_RELAXED);
     if (record->failing == 0 && number < MOST_ALLOCATIONS) {
-        record->sites[number] = call_site();
+        uint64_t site = call_site();
+        size_t slot = (site >> 32) % SITE_SLOTS;
+        while (record->sites[slot] != 0 && record->sites[slot] != site) {
+            slot = (slot + 1) % SITE_SLOTS;
+        }
+        record->repeats_a_site[number] = record->sites[slot] == site;
+        record->sites[slot] = site;
     }
     errno = number == record->failing ? ENOMEM : errno;
     return number == record->failing;
-}
-
-static bool site_came_before(const ledger *shared, long number) {
-    bool found = false;
-    for (long earlier = 1; earlier < number && number < MOST_ALLOCATIONS; earlier++) {
-        found |= shared->sites[earlier] == shared->sites[number];
-    }
-    return found;
 }
 
 void *__wrap_malloc(size_t size) {
@@ -190,7 +190,8 @@ int __wrap_main(int argc, char **argv) {
     long refused = 0;
     int faults = 0;
     for (long failing = 0; failing <= total && faults < MOST_REPORTS; failing++) {
-        if (sites_only && site_came_before(shared, failing)) {
+        if ((sites_only || failing > ALL_OF_THE_FIRST) && failing < MOST_ALLOCATIONS &&
+            shared->repeats_a_site[failing]) {
             continue;
         }
         outcome *current = failing == 0 ? &first : &result;

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     const char *phase; /* NULL between phases */
     double share;      /* from 0 to 1, or negative when unknown */
+    double best;       /* the best value that this phase has reached, or NaN */
 } gc_progress;
 
 /* `name` is a literal, or NULL to end the last phase. Time under one name adds up. */
@@ -30,6 +31,8 @@ void gc_progress_set(double share);
 
 /* The same, but heard from any thread: for the code that runs repetitions. */
 void gc_progress_set_shared(double share);
+
+void gc_progress_set_best(double value);
 
 /* May be called from any thread. */
 gc_progress gc_progress_now(void);

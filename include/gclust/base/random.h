@@ -40,6 +40,12 @@ static inline double gc_random_real(gc_random *random) {
     return (double)(gc_random_next(random) >> 11) * 0x1p-53;
 }
 
+/* From 1 to `most`, with small factors likelier. No power is taken, as its last bit may vary. */
+static inline double gc_random_factor(gc_random *random, double most) {
+    double share = gc_random_real(random);
+    return 1 + (most - 1) * share * share;
+}
+
 static inline void gc_random_shuffle(gc_random *random, uint32_t *items, size_t count) {
     enum { AHEAD = 16, CACHED = 1 << 16 };
     for (size_t left = count; left > 1; left--) {

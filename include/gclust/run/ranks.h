@@ -30,8 +30,9 @@ gc_status gc_ranks_agree(gc_status status, gc_error *error);
 /* Agrees, and then finds out whether every rank passed the same value. */
 gc_status gc_ranks_compare(uint64_t value, bool *same, gc_error *error);
 
-/* Agrees, and then moves partition i of `nodes` nodes from rank i % count to rank 0. */
+/* Agrees, and then moves partition i of `nodes` nodes from rank i % count to rank 0, or copies
+ * it `to_all`. */
 gc_status gc_ranks_gather(gc_status status, gc_partition *partitions, size_t count, gc_node nodes,
-                          gc_error *error);
+                          bool to_all, gc_error *error);
 
 #endif

@@ -1,10 +1,9 @@
-/* The paper's pipeline, followed by a refinement on the whole graph, which is our addition. */
-#include "gclust/pasco/pasco.h"
+/* The paper's round: cluster several random coarsenings, and fuse the partitions. */
+#include "population.h"
 
 #include "coarsen.h"
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
-#include "gclust/base/random.h"
 #include "gclust/ensemble/median.h"
 #include "gclust/graph/components.h"
 #include "gclust/graph/contract.h"
@@ -12,31 +11,13 @@
 
 #include <math.h>
 
-enum { SMALL_GRAPH = 32, COARSE_NODES_FOR_EACH_CLUSTER = 4 };
-
-/* The streams of random numbers that one seed gives. */
-enum { COARSENING_SEEDS, CLUSTERING_SEEDS, REFINEMENT_SEED };
+enum { SMALL_GRAPH = 32, COARSE_NODES_FOR_EACH_CLUSTER = 4, CROWDED_BELOW = 3 };
 
 typedef struct {
     const gc_graph *graph;
     const gc_pasco_options *options;
     gc_node target;
 } pipeline;
-
-gc_pasco_options gc_pasco_defaults(uint64_t seed) {
-    return (gc_pasco_options){
-        .method = gc_method_at(0),
-        .settings = {.resolution = 1, .scale = 0.5, .seed = seed},
-        .compression = 10,
-        .repetitions = 10,
-        .alignment = GC_ALIGN_OT,
-        .refine = true,
-    };
-}
-
-static uint64_t seed_of(const pipeline *job, uint64_t stream) {
-    return gc_random_at(job->options->settings.seed, stream);
-}
 
 /* Every component keeps a coarse node. If small ones used up the target, the large ones would
  * shrink to nothing, so this many nodes leave each at least half its share. */
@@ -73,7 +54,7 @@ static gc_status cluster_coarsening(const pipeline *job, size_t index,
         return gc_out_of_memory(error);
     }
     gc_method_options settings = job->options->settings;
-    settings.seed = gc_random_at(seed_of(job, CLUSTERING_SEEDS), index);
+    settings.seed = gc_random_at(gc_pasco_seed(job->options, GC_CLUSTERING_SEEDS), index);
     settings.original = job->graph;
     settings.sizes = sizes;
     gc_status status = job->options->method->run(&coarsening->coarse, &settings, clusters, error);
@@ -81,17 +62,60 @@ static gc_status cluster_coarsening(const pipeline *job, size_t index,
     return status;
 }
 
+/* A coarse graph caps the clusters that a method can find. Returns `target` if they stay well below
+ * that bound, and else a larger one. Nodes without edges are clusters by no fault of the method. */
+static gc_node next_target(const pipeline *job, const gc_graph *coarse, gc_node clusters,
+                           gc_node target) {
+    double lone = 0;
+    for (gc_node node = 0; node < coarse->nodes; node++) {
+        lone += gc_graph_degree(coarse, node) == 0;
+    }
+    double found = clusters - lone;
+    if (job->options->settings.clusters || CROWDED_BELOW * found <= coarse->nodes - lone) {
+        return target;
+    }
+    return (gc_node)fmin(job->graph->nodes, lone + fmax(2 * (coarse->nodes - lone),
+                                                        COARSE_NODES_FOR_EACH_CLUSTER * found));
+}
+
+/* What the method needs on a coarse graph of `target` nodes, and what that graph does. */
+static gc_status check_memory(const pipeline *job, gc_node target, double *bytes, gc_error *error) {
+    const gc_pasco_options *options = job->options;
+    gc_arc arcs = gc_graph_arcs(job->graph);
+    arcs = arcs < (gc_arc)target * target ? arcs : (gc_arc)target * target;
+    double method_bytes = options->method->memory(target, arcs, &options->settings);
+    *bytes =
+        method_bytes + 32.0 * job->graph->nodes + (double)arcs * (sizeof(gc_node) + sizeof(double));
+    return gc_method_check_memory(options->method, target, method_bytes, true, error);
+}
+
+static void coarsening_free(gc_coarsening *coarsening) {
+    gc_partition_free(&coarsening->table);
+    gc_graph_free(&coarsening->coarse);
+}
+
 /* The result is canonical, as one that comes back from the store is. */
 static gc_status compute_repetition(const pipeline *job, size_t index, gc_coarsening *coarsening,
                                     gc_partition *lifted, gc_error *error) {
     gc_partition clusters = {0};
-    uint64_t seed = gc_random_at(seed_of(job, COARSENING_SEEDS), index);
-    gc_status status = gc_coarsen(job->graph, job->target, seed, &coarsening->table, error);
-    if (status == GC_OK) {
-        status = gc_contract(job->graph, &coarsening->table, &coarsening->coarse, error);
-    }
-    if (status == GC_OK) {
-        status = cluster_coarsening(job, index, coarsening, &clusters, error);
+    uint64_t seed = gc_random_at(gc_pasco_seed(job->options, GC_COARSENING_SEEDS), index);
+    gc_status status = GC_OK;
+    for (gc_node target = job->target, tried = GC_NONE; status == GC_OK && target != tried;) {
+        coarsening_free(coarsening);
+        gc_partition_free(&clusters);
+        status = tried == GC_NONE ? GC_OK : check_memory(job, target, &(double){0}, error);
+        if (status == GC_OK) {
+            status = gc_coarsen(job->graph, target, seed, &coarsening->table, error);
+        }
+        if (status == GC_OK) {
+            status = gc_contract(job->graph, &coarsening->table, &coarsening->coarse, error);
+        }
+        if (status == GC_OK) {
+            status = cluster_coarsening(job, index, coarsening, &clusters, error);
+        }
+        tried = target;
+        target = status == GC_OK ? next_target(job, &coarsening->coarse, clusters.clusters, target)
+                                 : target;
     }
     if (status == GC_OK) {
         status = gc_partition_copy(&coarsening->table, lifted, error);
@@ -117,30 +141,21 @@ static gc_status run_repetition(const void *context, size_t index, gc_partition 
     if (status == GC_OK && store) {
         status = store->save(store->context, index, &coarsening, lifted, error);
     }
-    gc_partition_free(&coarsening.table);
-    gc_graph_free(&coarsening.coarse);
+    coarsening_free(&coarsening);
     return status;
 }
 
 static gc_status run_repetitions(const pipeline *job, gc_partition **lifted, gc_error *error) {
     const gc_pasco_options *options = job->options;
-    gc_arc arcs = gc_graph_arcs(job->graph);
-    gc_arc complete = (gc_arc)job->target * job->target;
-    arcs = arcs < complete ? arcs : complete;
-    double coarsening_bytes =
-        32.0 * job->graph->nodes + (double)arcs * (sizeof(gc_node) + sizeof(double));
-    double method_bytes = options->method->memory(job->target, arcs, &options->settings);
     gc_repetitions plan = {
         .count = options->repetitions,
         .nodes = job->graph->nodes,
-        .memory = coarsening_bytes + method_bytes,
         .serial = (options->method->flags & GC_SERIAL) != 0,
         .spread = options->spread,
         .run = run_repetition,
         .context = job,
     };
-    gc_status status =
-        gc_method_check_memory(options->method, job->target, method_bytes, true, error);
+    gc_status status = check_memory(job, job->target, &plan.memory, error);
     return status == GC_OK ? gc_repeat(&plan, lifted, error) : status;
 }
 
@@ -163,11 +178,10 @@ static gc_status fuse(const pipeline *job, const gc_partition *lifted, gc_partit
     return status;
 }
 
-gc_status gc_pasco(const gc_graph *graph, const gc_pasco_options *options, gc_partition *result,
-                   gc_error *error) {
+gc_status gc_pasco_fuse(const gc_graph *graph, const gc_pasco_options *options,
+                        gc_partition *result, gc_error *error) {
     pipeline job = {graph, options};
     gc_partition *lifted = NULL;
-    *result = (gc_partition){0};
     gc_phase_begin("repetitions");
     gc_status status = choose_target(&job, error);
     if (status == GC_OK) {
@@ -179,14 +193,5 @@ gc_status gc_pasco(const gc_graph *graph, const gc_pasco_options *options, gc_pa
     gc_phase_begin("fusing");
     status = fuse(&job, lifted, result, error);
     gc_repetitions_free(lifted, options->repetitions);
-    if (status == GC_OK && options->refine && options->method->refine) {
-        gc_method_options settings = options->settings;
-        settings.seed = seed_of(&job, REFINEMENT_SEED);
-        gc_phase_begin("refining");
-        status = options->method->refine(graph, &settings, result, error);
-    }
-    if (status != GC_OK) {
-        gc_partition_free(result);
-    }
     return status;
 }

@@ -1,0 +1,182 @@
+/* One round of the population. Its children coarsen the graph by what two members agree on, and are
+ * independent of each other, so they spread over threads and ranks. The population grows with the
+ * rounds: a small one gains fastest, and a large one gets furthest. */
+#include "population.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/graph/contract.h"
+#include "gclust/run/repeat.h"
+#include "gclust/search/cross.h"
+#include "gclust/search/regroup.h"
+
+#include <math.h>
+
+enum { LARGEST_GENERATION = 24, MOST_SPLITTING = 10 };
+
+typedef struct {
+    bool newcomer;     /* a fresh run, without parents */
+    size_t parents[2]; /* the base, and the donor */
+    gc_cross_options how;
+} recipe;
+
+typedef struct {
+    const gc_population *all;
+    gc_partition *fused; /* in round 1 */
+    recipe recipes[LARGEST_GENERATION];
+} generation;
+
+size_t gc_generation_size(size_t round) {
+    return round < LARGEST_GENERATION / 2 ? 2 * round : LARGEST_GENERATION;
+}
+
+static gc_search_options search_options(const gc_population *all, gc_effort effort, uint64_t seed) {
+    return (gc_search_options){effort, seed, all->options->method->flags & GC_UNREFINED};
+}
+
+static gc_method_options settings_with(const gc_population *all, uint64_t seed) {
+    gc_method_options settings = all->options->settings;
+    settings.seed = seed;
+    return settings;
+}
+
+/* What both parents agree on, cut further into its communities if the recipe says so. */
+static gc_status find_cells(const gc_population *all, const recipe *plan, gc_partition *cells,
+                            gc_error *error) {
+    gc_partition pieces = {0};
+    gc_status status = gc_partition_intersect(&all->members[plan->parents[0]],
+                                              &all->members[plan->parents[1]], cells, error);
+    if (status == GC_OK && plan->how.splitting > 0 && !all->graph->kind) {
+        status = gc_split_communities(all->graph, cells, plan->how.search.seed, &pieces, error);
+        gc_partition_swap(cells, &pieces);
+    }
+    gc_partition_free(&pieces);
+    return status;
+}
+
+/* gc_cross for a method that has a search of its own. */
+static gc_status cross_by_method(const gc_population *all, const recipe *plan, gc_partition *child,
+                                 gc_error *error) {
+    const gc_method *method = all->options->method;
+    gc_method_options settings = settings_with(all, plan->how.search.seed);
+    gc_graph coarse = {0};
+    gc_partition start = {0};
+    gc_partition clusters = {0};
+    gc_node *sizes = NULL;
+    gc_status status = find_cells(all, plan, child, error);
+    if (status == GC_OK) {
+        sizes = gc_partition_sizes(child);
+        status = sizes ? gc_contract(all->graph, child, &coarse, error) : gc_out_of_memory(error);
+    }
+    if (status == GC_OK) {
+        status = gc_partition_of_parts(child, &all->members[plan->parents[0]], &start, error);
+    }
+    if (status == GC_OK) {
+        gc_method_options on_cells = settings;
+        on_cells.start = &start;
+        on_cells.original = all->graph;
+        on_cells.sizes = sizes;
+        status = method->run(&coarse, &on_cells, &clusters, error);
+    }
+    if (status == GC_OK) {
+        gc_partition_compose(child, &clusters);
+        status = method->refine(all->graph, &settings, child, error);
+    }
+    free(sizes);
+    gc_graph_free(&coarse);
+    gc_partition_free(&start);
+    gc_partition_free(&clusters);
+    return status;
+}
+
+static gc_status make_child(const void *context, size_t index, gc_partition *child,
+                            gc_error *error) {
+    const generation *round = context;
+    const gc_population *all = round->all;
+    const recipe *plan = &round->recipes[index];
+    if (plan->newcomer) {
+        gc_method_options settings = settings_with(all, plan->how.search.seed);
+        return all->options->method->run(all->graph, &settings, child, error);
+    }
+    return all->problem.objective
+               ? gc_cross(&all->problem, plan->how, &all->members[plan->parents[0]],
+                          &all->members[plan->parents[1]], child, error)
+               : cross_by_method(all, plan, child, error);
+}
+
+/* The first is the fused partition, improved; it falls to rank 0. */
+static gc_status make_founder(const void *context, size_t index, gc_partition *result,
+                              gc_error *error) {
+    const generation *round = context;
+    const gc_population *all = round->all;
+    if (index > 0) {
+        return make_child(context, index, result, error);
+    }
+    gc_method_options settings =
+        settings_with(all, gc_pasco_seed(all->options, GC_REFINEMENT_SEED));
+    gc_partition_swap(result, round->fused);
+    return all->problem.objective
+               ? gc_optimise(&all->problem, search_options(all, GC_EFFORT_QUICK, settings.seed),
+                             result, error)
+               : all->options->method->refine(all->graph, &settings, result, error);
+}
+
+static gc_status run_recipes(gc_population *all, const generation *round, size_t count,
+                             gc_error *error) {
+    const gc_pasco_options *options = all->options;
+    gc_repetitions plan = {
+        .count = count,
+        .nodes = all->graph->nodes,
+        .memory = options->method->memory(all->graph->nodes, gc_graph_arcs(all->graph),
+                                          &options->settings),
+        .spread = options->spread,
+        .shared = true,
+        .run = round->fused ? make_founder : make_child,
+        .context = round,
+    };
+    gc_partition *children = NULL;
+    gc_status status = gc_repeat(&plan, &children, error);
+    for (size_t index = 0; status == GC_OK && index < count; index++) {
+        const recipe *made = &round->recipes[index];
+        status = made->newcomer ? gc_population_add(all, &children[index], error)
+                                : gc_population_offer(all, made->parents, &children[index], error);
+    }
+    gc_repetitions_free(children, count);
+    return status;
+}
+
+gc_status gc_first_generation(gc_population *all, gc_partition *fused, gc_error *error) {
+    uint64_t seed_of_cluster = gc_run_seed(all->options->settings.seed, 1);
+    generation round = {all, fused, {{true}, {true, .how.search.seed = seed_of_cluster}}};
+    gc_status status = run_recipes(all, &round, 2, error);
+    size_t best = gc_population_best(all);
+    uint64_t seed = gc_random_at(gc_pasco_seed(all->options, GC_ROUND_SEEDS), 0);
+    round = (generation){
+        all, NULL, {{false, {best, !best}, {search_options(all, GC_EFFORT_THOROUGH, seed)}}}};
+    all->rounds = 1;
+    return status == GC_OK ? run_recipes(all, &round, 1, error) : status;
+}
+
+/* Half the children build on the better parent. The others give a weaker line its turn, which may
+ * lead further in the end. */
+static recipe draw_recipe(const gc_population *all, gc_random *random) {
+    size_t base = gc_random_below(random, all->count);
+    size_t donor = (base + 1 + gc_random_below(random, all->count - 1)) % all->count;
+    bool swap = gc_random_below(random, 2) && all->values[donor] > all->values[base];
+    bool split = gc_random_below(random, 2) || all->values[donor] == all->values[base];
+    gc_cross_options how = {search_options(all, GC_EFFORT_QUICK, gc_random_next(random)),
+                            split ? gc_random_factor(random, MOST_SPLITTING) : 0, true};
+    return (recipe){false, {swap ? donor : base, swap ? base : donor}, how};
+}
+
+gc_status gc_next_generation(gc_population *all, gc_error *error) {
+    size_t number = ++all->rounds;
+    size_t count = gc_generation_size(number);
+    double wanted = fmin(2 + 3 * sqrt((double)number - 1), GC_MOST_MEMBERS);
+    gc_random random = gc_random_start(gc_pasco_seed(all->options, GC_ROUND_SEEDS), number);
+    generation round = {all};
+    for (size_t index = 0; index < count; index++) {
+        round.recipes[index] = draw_recipe(all, &random);
+        round.recipes[index].newcomer = (double)(all->count + index + 1) <= wanted;
+    }
+    return run_recipes(all, &round, count, error);
+}
