@@ -16,6 +16,8 @@ gc_status gc_split_sides(gc_builder *builder, gc_names *names, gc_read_report *r
                          gc_error *error);
 gc_status gc_split_layers(gc_builder *builder, gc_names *names, gc_error *error);
 
+void gc_doubt_names(const gc_names *names, const char *file, gc_read_report *report);
+
 /* Makes the values weights, as the options and the reader ask. Most files need nothing. */
 gc_status gc_weigh_edges(gc_builder *builder, gc_node nodes, gc_read_report *report,
                          gc_error *error);

@@ -148,6 +148,9 @@ gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read
         !builder->options->kind.bipartite) {
         gc_report_detected(report, "directed, made undirected (--directed keeps the direction)");
     }
+    if (status == GC_OK) {
+        gc_doubt_names(&result->names, file, report);
+    }
     status = status ? status : gc_split_sides(builder, &result->names, report, error);
     status = status ? status : gc_split_layers(builder, &result->names, error);
     if (status == GC_OK) {

@@ -8,6 +8,8 @@
 #include <errno.h>
 #include <iconv.h>
 
+#define FENCE "```"
+
 enum { BLOCK = 1 << 16, DOS_END_OF_FILE = 0x1a };
 
 /* Blocks start between characters. */
@@ -131,6 +133,26 @@ static void drop_marks(gc_input *input) {
     input->length -= input->length > 0 && input->bytes[input->length - 1] == DOS_END_OF_FILE;
 }
 
+/* Text that was copied from a README or a chat, between two lines of backticks. */
+static void drop_fence(gc_input *input) {
+    gc_text rest = gc_input_text(input);
+    gc_text line;
+    if (!gc_text_starts_with(rest, FENCE) || !gc_next_line(&rest, &line)) {
+        return;
+    }
+    while (rest.length > 0 && (uint8_t)gc_text_end(rest)[-1] <= ' ') {
+        rest.length--;
+    }
+    size_t length = rest.length - strlen(FENCE);
+    if (rest.length > strlen(FENCE) && memcmp(rest.bytes + length, FENCE, strlen(FENCE)) == 0 &&
+        gc_is_line_end(rest.bytes[length - 1])) {
+        input->bytes = rest.bytes;
+        input->length = length;
+        input->lines_before = 1;
+        gc_append_note(input->notes, sizeof input->notes, "Markdown fence");
+    }
+}
+
 gc_status gc_input_decode(gc_input *input, gc_error *error) {
     const char *wide = wide_encoding(gc_input_text(input));
     gc_status status = wide ? recode(input, wide, false, error) : GC_OK;
@@ -138,6 +160,7 @@ gc_status gc_input_decode(gc_input *input, gc_error *error) {
         return status;
     }
     drop_marks(input);
+    drop_fence(input);
     if (input->length == 0) {
         return gc_fail(error, GC_BAD_INPUT, "%s: is empty", input->name);
     }

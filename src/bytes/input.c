@@ -128,7 +128,7 @@ void gc_input_error(const gc_input *input, const char *at, gc_error *error, cons
 }
 
 size_t gc_input_line(const gc_input *input, const char *at) {
-    return gc_count_line_ends(gc_text_between(input->bytes, at)) + 1;
+    return gc_count_line_ends(gc_text_between(input->bytes, at)) + 1 + input->lines_before;
 }
 
 static void drop_whole_pages(gc_text part) {

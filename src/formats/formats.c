@@ -11,6 +11,7 @@
     ROW(edgelist) ROW(edge_tsv) ROW(edge_csv) \
     ROW(gcsr) \
     ROW(graphml) ROW(gexf) ROW(gml) ROW(pajek) \
+    ROW(phylip) \
     ROW(mtx) ROW(metis) ROW(matrix) ROW(sif)
 // clang-format on
 

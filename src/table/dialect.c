@@ -230,13 +230,35 @@ static char take_declared_separator(gc_text *text) {
     return line.bytes[4];
 }
 
+/* A sheet's table need not start in column A. */
+static uint8_t find_margin(gc_text rest, char separator, bool comments) {
+    size_t margin = UINT8_MAX;
+    size_t rows = 0;
+    gc_text line;
+    for (size_t lines = 0; margin > 0 && lines < SAMPLE_LINES && gc_next_line(&rest, &line);
+         lines++) {
+        size_t empty = 0;
+        size_t at = 0;
+        for (; at < line.length && (line.bytes[at] == separator || line.bytes[at] == ' '); at++) {
+            empty += line.bytes[at] == separator;
+        }
+        bool comment = comments && at < line.length && gc_is_comment_mark(line.bytes[at]) &&
+                       (empty == 0 || separator == '\t');
+        if (at < line.length && !comment) {
+            margin = empty < margin ? empty : margin;
+            rows++;
+        }
+    }
+    return (uint8_t)(rows > 1 && separator != ' ' ? margin : 0);
+}
+
 gc_dialect gc_detect_dialect(gc_text *text, bool comments) {
     char separator = take_declared_separator(text);
     if (!separator) {
         sample_shape sample = survey(*text, comments);
         separator = choose_separator(&sample);
     }
-    return (gc_dialect){separator, comments, comments};
+    return (gc_dialect){separator, comments, comments, find_margin(*text, separator, comments)};
 }
 
 const char *gc_dialect_name(gc_dialect dialect) {

@@ -1,5 +1,7 @@
 #include "gclust/table/escape.h"
 
+#include "gclust/base/progress.h"
+
 enum { BREAKS_TSV = 1, BREAKS_CSV = 2, BREAKS_WORD = 4, BREAKS_ALL = 7, ESCAPE_ROOM = 8 };
 
 static const unsigned char breaks[256] = {
@@ -42,7 +44,19 @@ void gc_put_quoted(gc_sink *sink, gc_text text) {
     gc_put_char(sink, '"');
 }
 
+/* A sign or an @ alone starts too many honest names. */
+static bool would_run(gc_text text) {
+    return text.length > 1 && (uint8_t)text.bytes[0] <= '@' &&
+           (text.bytes[0] == '=' ||
+            (!gc_is_digit(text.bytes[0]) && strchr("+-@", text.bytes[0]) &&
+             (memchr(text.bytes, '(', text.length) || memchr(text.bytes, '!', text.length))));
+}
+
 static void put_cell(gc_sink *sink, gc_text text, unsigned kind) {
+    if (kind != BREAKS_CSV && would_run(text)) {
+        gc_caution("a name begins with = or the like, and a spreadsheet would run it as a formula; "
+                   "for a spreadsheet, use --to csv");
+    }
     if (needs_quotes(text, kind)) {
         gc_put_quoted(sink, text);
     } else {

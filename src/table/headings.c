@@ -117,10 +117,49 @@ bool gc_heading_is_no_weight(gc_text heading) {
            (strstr(word.letters, "time") && !is_listed(word.letters, " times ntimes "));
 }
 
-bool gc_heading_is_distance(gc_text heading) {
+bool gc_heading_is_time(gc_text heading) {
     return is_listed(keyword_of(heading).letters,
-                     " pvalue pval padj adjpval qvalue qval fdr evalue "
-                     "distance dist dissimilarity cost ");
+                     " t ts time timestamp unixts unixtime epoch date datetime ");
+}
+
+bool gc_heading_is_remark(gc_text heading) {
+    return is_listed(keyword_of(heading).letters, " remark remarks note notes comment comments ");
+}
+
+bool gc_heading_is_distance(gc_text heading) {
+    keyword word = keyword_of(heading);
+    return is_listed(word.letters, " dist dissimilarity cost ") || strstr(word.letters, "distance");
+}
+
+bool gc_heading_is_chance(gc_text heading) {
+    return is_listed(keyword_of(heading).letters,
+                     " pvalue pval padj adjpval qvalue qval fdr evalue expectedvalue ");
+}
+
+bool gc_heading_is_query(gc_text heading) {
+    return is_listed(keyword_of(heading).letters,
+                     " qseqid qacc qaccver qgi query queryid queryacc queryaccver querygi "
+                     "queryseqid queryfile ");
+}
+
+bool gc_heading_is_subject(gc_text heading) {
+    return is_listed(
+        keyword_of(heading).letters,
+        " sseqid sacc saccver sgi subject subjectid subjectacc subjectaccver subjectgi "
+        "subjectseqid target targetid ref reference referenceid reffile ");
+}
+
+int gc_heading_hit_rank(gc_text heading) {
+    keyword word = keyword_of(heading);
+    return is_listed(word.letters, " bitscore bits ani aai ") ? 3
+           : is_listed(word.letters, " pident fident identity percentageofidenticalmatches ")
+               ? 2
+               : is_listed(word.letters, " evalue expectedvalue ");
+}
+
+bool gc_headings_agree(gc_text first, gc_text second) {
+    keyword word = keyword_of(first);
+    return word.letters[0] && strcmp(word.letters, keyword_of(second).letters) == 0;
 }
 
 bool gc_heading_is_index(gc_text heading) {

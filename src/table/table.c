@@ -132,6 +132,17 @@ static bool unescape_cells(gc_table *table, size_t bytes) {
     return true;
 }
 
+bool gc_is_formula_error(gc_text text) {
+    static const char *const errors[] = {"#DIV/0!", "#N/A",    "#NAME?",  "#NULL!", "#NUM!",
+                                         "#REF!",   "#VALUE!", "#SPILL!", "#CALC!", "#ERROR!"};
+    bool found = false;
+    for (size_t at = 0;
+         text.length > 3 && text.bytes[0] == '#' && at < sizeof errors / sizeof *errors; at++) {
+        found |= gc_text_is(text, errors[at]);
+    }
+    return found;
+}
+
 static void note_comment(gc_table *table, const char *mark, const char *end) {
     bool like_a_name = end - mark > 1 && !gc_is_blank(mark[1]) && !gc_is_comment_mark(mark[1]);
     if (like_a_name && table->comment_count++ == 0) {
@@ -147,6 +158,9 @@ static bool at_trailing_comment(gc_table *table, scanner *scan) {
         return false;
     }
     const char *mark = scan->at;
+    if (gc_is_formula_error(gc_text_between(mark, gc_next_special(mark, scan->end, ' ')))) {
+        return false;
+    }
     scan->at = line_end(mark, scan->end);
     if (table->written == 1) {
         note_comment(table, mark, scan->at);
@@ -233,7 +247,8 @@ static bool skip_comment(gc_table *table, scanner *scan) {
         return false;
     }
     gc_text first = plain_cell(&ahead);
-    if (table->names && gc_find_name(table->names, first, 0) != GC_NONE) {
+    if (gc_is_formula_error(first) ||
+        (table->names && gc_find_name(table->names, first, 0) != GC_NONE)) {
         return false;
     }
     scan->at = line_end(mark, scan->end);
@@ -241,6 +256,28 @@ static bool skip_comment(gc_table *table, scanner *scan) {
         note_comment(table, mark, scan->at);
     }
     return true;
+}
+
+/* Steps over the empty columns, or over the whole of the rule below a Markdown table's header. */
+static gc_status skip_margin(const gc_table *table, scanner *scan, gc_error *error) {
+    char separator = scan->dialect.separator;
+    const char *rule = scan->at;
+    while (separator == '|' && rule < scan->end && strchr("|-: ", *rule)) {
+        rule++;
+    }
+    if (rule == scan->end || gc_is_line_end(*rule)) {
+        scan->at = rule;
+    }
+    for (unsigned column = 0; column < scan->dialect.margin; column++) {
+        scan->at = skip_padding(scan->at, scan->end, separator);
+        if (!ends_cell(scan->at, scan->end, separator)) {
+            return gc_fail_at(table->input, scan->at, error,
+                              "has text in column %u, which the first lines leave empty",
+                              column + 1);
+        }
+        scan->at += scan->at < scan->end && *scan->at == separator;
+    }
+    return GC_OK;
 }
 
 bool gc_table_next(gc_table *table, gc_error *error) {
@@ -253,7 +290,8 @@ bool gc_table_next(gc_table *table, gc_error *error) {
         }
         table->count = 0;
         if ((int8_t)*table->rest.bytes > '%' || !skip_comment(table, &scan)) {
-            table->status = split_row(table, &scan, error);
+            table->status = scan.dialect.margin ? skip_margin(table, &scan, error) : GC_OK;
+            table->status = table->status ? table->status : split_row(table, &scan, error);
         }
         if (table->status != GC_OK) {
             return false;

@@ -4,11 +4,18 @@
 
 enum { SAMPLE_BYTES = 1 << 16, LEAST_ROWS = 3 };
 
-/* Without its marks. `rest` starts at a line's start. */
-static gc_text last_comment(gc_text rest) {
+#define BLAST_FIELDS "# Fields:"
+
+/* Without its marks. `rest` starts at a line's start. BLAST's list of fields, which has commas
+ * between them, need not be the last comment. */
+static gc_text last_comment(gc_text rest, gc_dialect *dialect) {
     gc_text comment = {rest.bytes, 0};
     for (gc_text line; gc_next_line(&rest, &line);) {
         line = gc_text_trim(line);
+        if (gc_text_starts_with(line, BLAST_FIELDS) && memchr(line.bytes, ',', line.length)) {
+            *dialect = (gc_dialect){','};
+            return gc_text_between(line.bytes + strlen(BLAST_FIELDS), gc_text_end(line));
+        }
         comment = line.length > 0 && gc_is_comment_mark(line.bytes[0]) ? line : comment;
     }
     while (comment.length > 0 && gc_is_comment_mark(comment.bytes[0])) {
@@ -38,7 +45,9 @@ gc_status gc_table_sample_take(const gc_table *table, gc_table_sample *sample, g
         sample->rows[sample->count++] = row;
     }
     gc_text before = gc_text_between(table->rest.bytes, sample->rows[0].line.bytes);
-    sample->comment = gc_table_over(table, last_comment(before));
+    sample->comment = gc_table_over(table, before);
+    sample->comment.rest = last_comment(before, &sample->comment.dialect);
+    sample->comment.dialect.margin = 0;
     if (!gc_table_next(&sample->comment, error)) {
         sample->comment.count = 0;
     }
@@ -98,5 +107,5 @@ bool gc_is_missing_value(gc_text text) {
             return true;
         }
     }
-    return text.length == 0;
+    return text.length == 0 || gc_is_formula_error(text);
 }

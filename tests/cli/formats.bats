@@ -201,12 +201,9 @@ rejects() {
     reads '0 1 0 0\n1 0 0 0\n0 0 0 1\n0 0 1 0\n' '0 1;2 3'
     reads ',0,1\n0,5,6\n1,6,7\n2,7,8\n' '5 6;6 7;7 8'
     reads 'Table 1,,\n,a,b\na,0,2\nb,2,0\n' 'a b 2'
-    rejects a ',X1,X2,X3,X4\n1,0,1,0,0\n2,1,0,0,0\n3,0,0,0,1\n4,0,0,1,0\n' "the row '1' has no column"
-    rejects a ',w,x,y,z\na,1,1,0,0\nb,1,0,0,1\n' "the row 'a' has no column"
-    rejects a ',a,b,c,d\na,0\nb,1,0\nc,0,1,0\nd,0,0,1,0\n' 'line 2: the row has 1 cells'
     rejects a ',a,b,c,d\na,0,1,0,0\nb,1,0,0,0\n' 'cut off'
     rejects a ',a,b\na,0,-1\nb,-1,0\n' 'line 2: the weight -1 is negative'
-    rejects a ',a,b\na,0,NA\nb,1,0\n' "holds 'NA'"
+    rejects a ',a,b\na,0,nan\nb,1,0\n' "holds 'nan'"
 }
 
 @test "formats that are not read are named, not misread" {

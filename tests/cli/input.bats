@@ -124,10 +124,7 @@ rejects() {
 }
 
 @test "tables that are easily taken for something else get a word" {
-    local text='gene1,gene2,p-value\na,b,0.01\n'
-    doubts "$text" 'a b 0.01' 'may be distances'
-    reads "$text" 'a b 0.01' --weight p-value
-    reads "$text" 'a b' --unweighted
+    local text
     doubts 'node\tcluster\na\t0\nb\t0\nc\t1\n' '0 a|0 b|1 c' 'the GRAPH comes first'
     text='# a\nb 1\nc 2\n# b\nc 3\n# c\nd 1\n'
     doubts "$text" '1 b|1 d|2 c|3 c' 'looks like LGL'

@@ -12,7 +12,8 @@ typedef struct {
     char notes[128];      /* what was undone on the way, such as "gzip, UTF-16"; empty if nothing */
     char inner_name[256]; /* the path less ".gz" and the like, or the archive's member; its end */
     void *storage;
-    size_t mapped; /* the length of `storage` if it is a mapping, else 0 */
+    size_t mapped;       /* the length of `storage` if it is a mapping, else 0 */
+    size_t lines_before; /* `bytes`, in the file */
 } gc_input;
 
 static inline const char *gc_input_name(const char *path) {

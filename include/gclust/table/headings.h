@@ -17,8 +17,19 @@ int gc_heading_weight_rank(gc_text heading);
 /* A time, an id or a kind: numbers, perhaps, but no weights. */
 bool gc_heading_is_no_weight(gc_text heading);
 
-/* A p-value or a distance: the smaller it is, the closer the tie. */
+bool gc_heading_is_time(gc_text heading);
+bool gc_heading_is_remark(gc_text heading);
+
+/* A distance, and a p-value or e-value: the smaller it is, the closer the tie. */
 bool gc_heading_is_distance(gc_text heading);
+bool gc_heading_is_chance(gc_text heading);
+
+/* In a table of a search's hits: its two ends, and how well a column serves as the weight. */
+bool gc_heading_is_query(gc_text heading);
+bool gc_heading_is_subject(gc_text heading);
+int gc_heading_hit_rank(gc_text heading);
+
+bool gc_headings_agree(gc_text first, gc_text second);
 
 /* The row numbers of R and pandas. */
 bool gc_heading_is_index(gc_text heading);

@@ -12,10 +12,14 @@ typedef struct {
     char separator;         /* tab, comma, semicolon or bar; a space stands for any run of blanks */
     bool comments;          /* a line that starts with # or % is a comment */
     bool trailing_comments; /* and so is the rest of a line, from such a mark between blanks */
+    uint8_t margin;         /* empty columns before the table, which give no cells */
 } gc_dialect;
 
 /* Finds the separator from the first lines of `text`. Takes Excel's line "sep=;" off it. */
 gc_dialect gc_detect_dialect(gc_text *text, bool comments);
+
+/* What a spreadsheet saves for a formula that failed, such as #DIV/0!. It starts no comment. */
+bool gc_is_formula_error(gc_text text);
 
 /* Such as "comma-separated". */
 const char *gc_dialect_name(gc_dialect dialect);

@@ -23,11 +23,19 @@ size_t gc_find_heading(const gc_table *row, gc_text name) {
         if (gc_text_equal(cell, name)) {
             return column;
         }
-        if (cell.length == name.length && strncasecmp(cell.bytes, name.bytes, name.length) == 0) {
+        if ((cell.length == name.length && strncasecmp(cell.bytes, name.bytes, name.length) == 0) ||
+            (found == GC_NO_COLUMN && row->count <= MOST_SEARCHED_COLUMNS &&
+             gc_headings_agree(cell, name))) {
             found = column;
         }
     }
     return found;
+}
+
+bool gc_find_hit_ends(const gc_table *row, size_t *query, size_t *subject) {
+    *query = find_cell(row, gc_heading_is_query);
+    *subject = *query == GC_NO_COLUMN ? *query : find_cell(row, gc_heading_is_subject);
+    return *subject != GC_NO_COLUMN;
 }
 
 bool gc_find_ends(const gc_table *row, size_t *source, size_t *target) {
@@ -41,7 +49,8 @@ bool gc_find_ends(const gc_table *row, size_t *source, size_t *target) {
             return true;
         }
     }
-    return *source != GC_NO_COLUMN && *target != GC_NO_COLUMN;
+    return (*source != GC_NO_COLUMN && *target != GC_NO_COLUMN) ||
+           gc_find_hit_ends(row, source, target);
 }
 
 /* "source sink 1" is an edge. */
@@ -52,7 +61,7 @@ static bool names_ends(const gc_table *row) {
 }
 
 static bool holds_wanted_name(const layout_search *find, const gc_table *row) {
-    for (size_t at = 0; at < 3; at++) {
+    for (size_t at = 0; at < WANTED_COLUMNS; at++) {
         if (!gc_text_is_integer(find->wanted[at]) &&
             gc_find_heading(row, find->wanted[at]) != GC_NO_COLUMN) {
             return true;

@@ -24,6 +24,7 @@ typedef struct {
     size_t waiting;
     gc_handle lone; /* takes the handle of a node that is only declared */
     bool full;
+    gc_layer_memo layers;
 } piece_reader;
 
 /* Enough for three numbers to be read eight bytes at a time, with what follows each. */
@@ -119,11 +120,11 @@ static inline gc_status add_node(piece_reader *reader, gc_text name, gc_handle *
 }
 
 static gc_status refuse_width(const edge_layout *layout, const gc_table *row, gc_error *error) {
-    return gc_fail(error, GC_BAD_INPUT,
-                   "has %zu cells where %s %zu; quote a cell that holds the separator, or choose "
-                   "the columns with --columns",
-                   row->count, layout->header ? "the header has" : "other lines have",
-                   layout->width);
+    return gc_fail(error, GC_BAD_INPUT, "has %zu cells where %s %zu; %s", row->count,
+                   layout->header ? "the header has" : "other lines have", layout->width,
+                   row->count > layout->width
+                       ? "quote a name or a number that holds the separator"
+                       : "is it cut off, or do the others have unquoted decimal commas?");
 }
 
 /* A row with more cells than the others may be an edge whose names or numbers were split. */
@@ -137,8 +138,9 @@ static gc_status check_extra_cells(piece_reader *reader, const gc_table *row, gc
     bool by_blanks = row->dialect.separator == ' ';
     bool remark = layout->width > 2 && !(layout->header && !by_blanks) &&
                   !gc_looks_like_weight(extra) && (!by_blanks || layout->weight != GC_NO_COLUMN);
-    bool optional_weight = !layout->header && row->count == 3 &&
-                           (layout->weight == 2 || reader->builder->options->unweighted);
+    bool optional_weight =
+        !layout->header && row->count == 3 &&
+        (layout->weight == 2 || layout->times == 2 || reader->builder->options->unweighted);
     if (reader->builder->options->columns || remark || optional_weight) {
         return GC_OK;
     }
@@ -159,6 +161,10 @@ static gc_status add_edge(piece_reader *reader, const gc_table *row, gc_error *e
     if (status == GC_OK && builder->weights) {
         status = gc_read_row_weight(layout, builder->options, row, &builder->weights[reader->edge],
                                     &reader->seen, error);
+    }
+    if (status == GC_OK && builder->layers) {
+        status = gc_builder_layer(builder, gc_table_cell(row, layout->layer), &reader->layers,
+                                  &builder->layers[reader->edge], error);
     }
     gc_edge *edge = &builder->edges[reader->edge++];
     status = status ? status : add_node(reader, source, &edge->from, error);
@@ -212,13 +218,18 @@ static gc_status add_row(piece_reader *reader, const gc_table *row, gc_error *er
     if (gc_table_cell(row, layout->source).length == 0) {
         return row->count <= layout->source && row->count == 1 && layout->header
                    ? GC_OK /* an empty row, but for its number */
-                   : gc_fail(error, GC_BAD_INPUT, "has no node in column %zu", layout->source + 1);
+                   : gc_fail(error, GC_BAD_INPUT, "has no node in column %zu",
+                             layout->source + 1 + row->dialect.margin);
+    }
+    if (layout->program.title && gc_is_no_hit(gc_table_cell(row, layout->target))) {
+        return add_node(reader, gc_table_cell(row, layout->source), &reader->lone, error);
     }
     if (gc_table_cell(row, layout->target).length > 0) {
         return repeats_header(layout, row) ? GC_OK : add_edge(reader, row, error);
     }
     if (gc_table_cell(row, layout->weight).length > 0 || (!layout->header && row->count > 2)) {
-        return gc_fail(error, GC_BAD_INPUT, "has no node in column %zu", layout->target + 1);
+        return gc_fail(error, GC_BAD_INPUT, "has no node in column %zu",
+                       layout->target + 1 + row->dialect.margin);
     }
     return add_lone_name(reader, row, error);
 }
@@ -231,7 +242,8 @@ static gc_status read_piece(void *context, size_t index, gc_table *table, bool *
     piece_reader reader = {layout, reading->builder, piece->first_line};
     bool short_cut = !reading->builder->options->weights.transform && !layout->strict_width &&
                      layout->source == 0 && layout->target == 1 &&
-                     (layout->weight == GC_NO_COLUMN || layout->weight == 2);
+                     (layout->weight == GC_NO_COLUMN || layout->weight == 2) &&
+                     layout->layer == GC_NO_COLUMN && layout->body.dialect.margin == 0;
     gc_status status = GC_OK;
     while (status == GC_OK && !reader.full) {
         if (short_cut && table->rest.length > 0 && gc_is_digit(table->rest.bytes[0])) {

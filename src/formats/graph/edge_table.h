@@ -2,10 +2,9 @@
 #ifndef GCLUST_IO_EDGE_TABLE_H
 #define GCLUST_IO_EDGE_TABLE_H
 
-#include "gclust/table/table_sample.h"
+#include "values.h"
 
-#include "gclust/build/builder.h"
-#include "gclust/formats/read.h"
+#include "gclust/table/table_sample.h"
 
 #define GC_NO_COLUMN SIZE_MAX
 
@@ -16,6 +15,22 @@ typedef enum {
     HEADER_BY_KIND,  /* likewise, and they are unknown: text above numbers */
 } header_evidence;
 
+/* The columns of an all-against-all search. */
+typedef struct {
+    const char *title; /* NULL for any other table */
+    size_t source;
+    size_t target;
+    size_t weight;
+    const char *headings; /* that the program has for them, with spaces between */
+    bool distances;
+    bool guessed;
+} edge_program;
+
+/* DIAMOND's subject for a query without a hit. */
+static inline bool gc_is_no_hit(gc_text subject) {
+    return subject.length == 1 && subject.bytes[0] == '*';
+}
+
 typedef struct {
     gc_table body; /* the rows below the header */
     header_evidence evidence;
@@ -25,6 +40,11 @@ typedef struct {
     size_t source;
     size_t target;
     size_t weight;
+    size_t layer;
+    size_t times; /* a column that would else have been a node or the weight */
+    size_t e_values;
+    edge_program program;
+    bool implied_distances;
     size_t width;          /* the cells that a row should have */
     bool weight_is_open;   /* a third cell that turns up later would be a weight */
     bool strict_width;     /* a shorter row suggests an adjacency list, or decimal commas in CSV */
@@ -40,9 +60,10 @@ static inline gc_text gc_edge_heading(const edge_layout *layout, size_t column) 
     return named ? gc_table_cell(layout->header, column - layout->shift) : (gc_text){"", 0};
 }
 
-/* Looks for a header only if `rule` allows. */
+/* Looks for a header only if `rule` allows. In a `fixed` format the first columns are the nodes
+ * and the weight, whatever they look like. */
 gc_status gc_find_edge_layout(const gc_table *table, const gc_table_sample *sample,
-                              const gc_graph_read_options *options, gc_header_rule rule,
+                              const gc_graph_read_options *options, gc_header_rule rule, bool fixed,
                               edge_layout *layout, gc_error *error);
 
 /* Things that are no fault in one row, but may be in the whole. */
@@ -76,6 +97,9 @@ gc_status gc_read_edge_rows(const edge_layout *layout, gc_builder *builder, edge
 gc_status gc_read_row_weight(const edge_layout *layout, const gc_graph_read_options *options,
                              const gc_table *row, double *weight, edge_sightings *seen,
                              gc_error *error);
+
+/* In seconds since 1970, or in thousandths, millionths or billionths. */
+bool gc_may_be_unix_time(double value);
 
 /* A number in any notation, or a sign that one is missing. */
 bool gc_looks_like_weight(gc_text text);

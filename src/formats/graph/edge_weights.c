@@ -98,7 +98,8 @@ gc_status gc_read_row_weight(const edge_layout *layout, const gc_graph_read_opti
         return parse_attributes(options, cell, line, weight, seen, error);
     }
     /* In a bare edge list the weight is optional, but a separator promises one. */
-    if (!layout->header && row->written == 2) {
+    if (!layout->header && !layout->program.title && row->written <= layout->weight &&
+        row->written == 2 + (layout->layer < layout->weight)) {
         gc_sight(seen, SEEN_MISSING_WEIGHT, line);
         return GC_OK;
     }

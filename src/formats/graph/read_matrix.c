@@ -1,272 +1,222 @@
-/* A full adjacency matrix in a table, with labels above it, or above and beside it. With none,
- * the nodes are numbered from 0. */
-#include "readers.h"
+/* A matrix in a table. Its rows and columns are one set of nodes, or two, which a first pass over
+ * the rows decides. Nodes without labels are numbered from 0. */
+#include "matrix.h"
 
 #include "gclust/base/memory.h"
-#include "gclust/table/headings.h"
 
-/* A smaller matrix has no more columns than a weighted edge list. */
-enum { SAMPLE_ROWS = 8, CONVINCING_SIZE = 4, MOST_TITLES = 4 };
-
-typedef enum {
-    BARE,
-    COLUMN_LABELS,
-    EMPTY_CORNER, /* this and the rest have row labels too */
-    NAMED_CORNER,
-    NO_CORNER, /* R's write.table starts with the first column's label */
-} layout;
+#include <ctype.h>
 
 typedef struct {
-    gc_table table;
-    layout kind;
-    gc_name_set labels;
-    bool names_ends; /* the labels start as the header of an edge table does */
-    size_t size;
-    size_t titles; /* rows of one cell above it */
-} matrix;
+    gc_reading *reading;
+    matrix file;
+    gc_text *names;     /* of the columns, and then of the rows */
+    gc_name_set labels; /* of the rows */
+    size_t rows;
+    size_t placed;     /* rows that have a column of their label */
+    size_t respelled;  /* or of nearly that label, in their own place */
+    size_t hollow;     /* with a blank on the diagonal */
+    const char *stray; /* the first row without a column */
+    bool triangular;
+    bool two_modes;
+    size_t missing;
+} matrix_reader;
 
-/* How programs and people write that there is no edge, besides 0. */
-static bool is_void(gc_text cell, bool diagonal) {
-    return cell.length == 0 || (diagonal && (gc_text_is(cell, "NA") || gc_text_is(cell, "-") ||
-                                             gc_text_is(cell, "nan")));
+static size_t next_alphanumeric(gc_text text, size_t at) {
+    while (at < text.length && (uint8_t)text.bytes[at] < 0x80 && !isalnum(text.bytes[at])) {
+        at++;
+    }
+    return at;
 }
 
-static bool all_numbers(const gc_table *table, size_t first) {
-    bool numbers = true;
-    for (size_t column = first; numbers && column < table->count; column++) {
-        gc_text cell = table->cells[column].text;
-        numbers = is_void(cell, true) || gc_text_is_real(cell);
+/* R makes "X1" of "1" and "a.b" of "a-b", but only in the columns. */
+static bool is_respelled(gc_text row, gc_text column) {
+    size_t at = next_alphanumeric(row, 0);
+    size_t other = column.bytes[0] == 'X' && !gc_is_letter(row.bytes[0]);
+    while ((other = next_alphanumeric(column, other)) < column.length && at < row.length &&
+           tolower((uint8_t)row.bytes[at]) == tolower((uint8_t)column.bytes[other])) {
+        at = next_alphanumeric(row, at + 1);
+        other++;
     }
-    return numbers;
+    return at == row.length && other == column.length;
 }
 
-/* From the first row, where `head` stands, and the second. */
-static layout find_layout(const gc_table *head, const gc_table *row) {
-    gc_text first = gc_table_cell(row, 0);
-    if (head->cells[0].text.length == 0) {
-        return EMPTY_CORNER;
+static gc_status survey_row(matrix_reader *self, gc_error *error) {
+    const matrix *file = &self->file;
+    const gc_table *table = &file->table;
+    size_t first = gc_first_matrix_cell(file);
+    size_t row = self->rows++;
+    size_t cells = table->written - first;
+    self->triangular |= row == 0 && cells <= 1 && cells < file->size;
+    if (table->count > first + file->size + file->remarks ||
+        (self->triangular ? cells - row > 1 : cells < file->size)) {
+        return gc_fail(error, GC_BAD_INPUT, "the row has %zu cells for %zu columns", cells,
+                       file->size);
     }
-    if (row->count == head->count + 1) {
-        return NO_CORNER;
+    self->hollow += row < file->size && gc_is_blank_cell(gc_table_cell(table, first + row));
+    if (!first) {
+        return GC_OK;
     }
-    if (all_numbers(head, 0) && !head->cells[0].quoted) {
-        return BARE;
+    gc_text label = table->cells[0].text;
+    uint32_t number = 0;
+    gc_status status = gc_check_name(label, error);
+    status = status ? status : gc_name_set_add(&self->labels, label, &number, error);
+    if (status != GC_OK || number != row) {
+        return status ? status
+                      : gc_fail(error, GC_BAD_INPUT, "the row '%.*s' repeats", GC_SHOWN(label));
     }
-    return gc_text_is_real(first) && !gc_text_equal(first, gc_table_cell(head, 1)) ? COLUMN_LABELS
-                                                                                   : NAMED_CORNER;
+    bool placed = gc_name_set_find(&file->labels, label) != GC_NONE;
+    self->placed += placed;
+    self->stray = placed || self->stray ? self->stray : table->line.bytes;
+    self->respelled += row < file->size && is_respelled(label, self->names[row]);
+    return GC_OK;
 }
 
-static gc_status read_labels(matrix *file, const gc_table *head, gc_error *error) {
-    size_t first = file->kind == EMPTY_CORNER || file->kind == NAMED_CORNER;
-    file->size = head->count - first;
-    file->names_ends =
-        gc_headings_are_ends(gc_table_cell(head, first), gc_table_cell(head, first + 1));
+/* What is nearly a matrix of one set of nodes is more likely a faulty one than one of two sets. */
+static gc_status choose_modes(matrix_reader *self) {
+    const matrix *file = &self->file;
+    gc_reading *reading = self->reading;
+    size_t rows = self->rows;
+    bool labelled = gc_first_matrix_cell(file);
+    bool matched = !labelled || self->placed == rows || self->respelled == rows;
+    bool hollow = self->hollow == rows && rows > 2;
+    bool wordy = labelled && file->wordy_labels > 0;
+    self->two_modes =
+        !self->triangular && (reading->options->kind.bipartite || rows != file->size || !matched);
+    if (self->two_modes ? reading->options->kind.bipartite : rows == file->size && matched) {
+        return GC_OK;
+    }
+    if (matched && (self->triangular || (rows < file->size && (hollow || wordy)))) {
+        return gc_refuse_file(reading,
+                              "the matrix has %zu columns but %zu rows; is it cut off? If its rows "
+                              "and columns are two sets of nodes, use --bipartite",
+                              file->size, rows);
+    }
+    size_t larger = rows > file->size ? rows : file->size;
+    if (!matched && (self->triangular || (wordy && 4 * self->placed >= 3 * larger) ||
+                     (hollow && rows == file->size))) {
+        return gc_fail_at(reading->input, self->stray, reading->error,
+                          "the row has no column of its label; label them alike, or, if rows and "
+                          "columns are two sets of nodes, use --bipartite");
+    }
+    return GC_OK;
+}
+
+/* With two modes the rows' places follow the columns'. */
+static gc_status read_row(matrix_reader *self, size_t row) {
+    const matrix *file = &self->file;
+    const gc_table *table = &file->table;
+    size_t first = gc_first_matrix_cell(file);
+    size_t node = self->two_modes ? file->size + row
+                  : self->placed == self->rows
+                      ? gc_name_set_find(&file->labels, table->cells[0].text)
+                      : row;
     gc_status status = GC_OK;
-    for (size_t column = first; status == GC_OK && column < head->count; column++) {
-        gc_text label = head->cells[column].text;
-        uint32_t number = 0;
-        status = label.length == 0 || label.length > GC_MAX_NAME_LENGTH
-                     ? gc_fail(error, GC_BAD_INPUT, "a column's label is empty or too long")
-                     : gc_name_set_add(&file->labels, label, &number, error);
-        if (status == GC_OK && number != column - first) {
+    for (size_t column = 0; status == GC_OK && column < file->size && first + column < table->count;
+         column++) {
+        gc_text cell = table->cells[first + column].text;
+        if (!gc_is_void_cell(cell, column == node)) {
             status =
-                gc_fail(error, GC_BAD_INPUT, "two columns have the label '%.*s'", GC_SHOWN(label));
+                gc_add_matrix_cell(self->reading, (gc_handle)node + 1, (gc_handle)column + 1, cell);
+        } else {
+            self->missing += cell.length > 0 && column != node;
         }
     }
-    return gc_locate(status, head->input, head->line.bytes, error);
+    return status;
 }
 
-/* Reads the labels, and leaves the table before the first row of cells. */
-static gc_status open_matrix(const gc_reading *reading, matrix *file, gc_error *error) {
-    gc_text text = gc_input_text(reading->input);
-    gc_table head = {reading->input, gc_detect_dialect(&text, !reading->options->no_comments)};
-    head.rest = text;
-    bool found = gc_table_next(&head, error);
-    size_t titles = 0;
-    for (; found && head.count == 1 && titles < MOST_TITLES; titles++) {
-        text = head.rest;
-        found = gc_table_next(&head, error);
+static gc_status pass_over_rows(matrix_reader *self, bool survey) {
+    gc_table *table = &self->file.table;
+    gc_error *error = self->reading->error;
+    gc_text start = table->rest;
+    gc_status status = GC_OK;
+    for (size_t row = 0; status == GC_OK && gc_table_next(table, error); row++) {
+        status = survey ? survey_row(self, error) : read_row(self, row);
+        status = gc_locate(status, table->input, table->line.bytes, error);
     }
-    *file = (matrix){{head.input, head.dialect, head.rest}, .titles = titles};
-    gc_status status = head.status;
-    if (status == GC_OK && !found) {
-        status = gc_fail(error, GC_BAD_INPUT, "%s: holds no matrix", reading->input->name);
+    table->rest = start;
+    return status ? status : table->status;
+}
+
+static void describe(const matrix_reader *self) {
+    const matrix *file = &self->file;
+    gc_reading *reading = self->reading;
+    gc_report_detected(reading->report, "%s%s%s%s%s", gc_dialect_name(file->table.dialect),
+                       file->mash ? ", of mash" : "", file->titles > 0 ? ", title skipped" : "",
+                       file->remarks ? ", remarks skipped" : "",
+                       file->kind == BARE ? ", nodes numbered from 0" : "");
+    if (self->missing > 0) {
+        gc_report_warning(reading->report, "%s: NA was taken for no edge in %zu cell%s",
+                          reading->input->name, self->missing, self->missing == 1 ? "" : "s");
     }
-    if (status == GC_OK && !gc_table_next(&file->table, error)) {
-        status = file->table.status;
-        file->table.count = 0;
+    if (self->two_modes && !gc_first_matrix_cell(file) && !reading->options->format) {
+        gc_report_warning(reading->report,
+                          "%s: read as a matrix of %zu rows and %zu columns; if each row is an "
+                          "edge, use --from edgelist",
+                          reading->input->name, self->rows, file->size);
+    }
+}
+
+static gc_status name_nodes(matrix_reader *self) {
+    const matrix *file = &self->file;
+    gc_reading *reading = self->reading;
+    size_t count = file->size + (self->two_modes ? self->rows : 0);
+    gc_status status = gc_check_node_count(count, reading->error);
+    free(self->names);
+    self->names = gc_alloc(count, sizeof *self->names);
+    gc_name_buffer *numbers = gc_alloc(gc_first_matrix_cell(file) ? 0 : count, sizeof *numbers);
+    status = status ? status : self->names && numbers ? GC_OK : gc_out_of_memory(reading->error);
+    for (size_t place = 0; status == GC_OK && place < count; place++) {
+        bool row = place >= file->size;
+        if (!gc_first_matrix_cell(file)) {
+            self->names[place] =
+                gc_number_name((int64_t)(place - row * file->size), &numbers[place]);
+        }
+        if (self->two_modes) {
+            status = gc_builder_side(&reading->builder, (gc_handle)place + 1, row ? 1 : 2,
+                                     reading->error);
+        }
     }
     if (status == GC_OK) {
-        file->kind = find_layout(&head, &file->table);
-        file->size = head.count;
-        file->table.rest = file->kind == BARE ? text : head.rest;
-        status = file->kind == BARE ? GC_OK : read_labels(file, &head, error);
-    }
-    gc_table_free(&head);
-    return status;
-}
-
-static void matrix_free(matrix *file) {
-    gc_table_free(&file->table);
-    gc_name_set_free(&file->labels);
-}
-
-static size_t first_cell(const matrix *file) {
-    return file->kind >= EMPTY_CORNER;
-}
-
-/* The column that the current row stands for, or GC_NONE. */
-static gc_node column_of_row(const matrix *file, size_t row) {
-    gc_text label = file->table.cells[0].text;
-    return !first_cell(file)  ? (row < file->size ? (gc_node)row : GC_NONE)
-           : label.length > 0 ? gc_name_set_find(&file->labels, label)
-                              : GC_NONE;
-}
-
-/* How many of the first rows have each mark of a matrix. */
-typedef struct {
-    size_t rows;
-    size_t placed; /* it has a column */
-    size_t full;   /* of numbers, one for each column */
-    size_t hollow; /* its cell on the diagonal is 0 */
-    size_t wordy;  /* its label is no number */
-} sample;
-
-static sample sample_rows(matrix *file) {
-    gc_table *table = &file->table;
-    size_t first = first_cell(file);
-    sample seen = {0};
-    gc_error ignored;
-    for (; seen.rows < SAMPLE_ROWS && gc_table_next(table, &ignored); seen.rows++) {
-        double diagonal = 1;
-        seen.placed += column_of_row(file, seen.rows) != GC_NONE;
-        seen.full += table->count <= first + file->size && table->written >= first + file->size &&
-                     all_numbers(table, first);
-        seen.hollow +=
-            gc_parse_real(gc_table_cell(table, first + seen.rows), &diagonal) && diagonal == 0;
-        seen.wordy += !gc_text_is_real(table->cells[0].text);
-    }
-    return seen;
-}
-
-static gc_likeness judge(matrix *file) {
-    sample seen = sample_rows(file);
-    if (file->table.status == GC_FAILED) {
-        return GC_NO_MEMORY_TO_TELL;
-    }
-    size_t rows = seen.rows;
-    bool large = file->size >= CONVINCING_SIZE && rows >= 2;
-    bool placed = seen.placed == rows && rows <= file->size;
-    bool full = seen.full == rows;
-    if (!first_cell(file)) { /* only the diagonal tells it from other tables of numbers */
-        bool fits =
-            placed && full && seen.hollow == rows && (rows == file->size || rows == SAMPLE_ROWS);
-        return !fits ? GC_UNLIKE : large ? GC_ALIKE : file->size == 3 ? GC_DOUBTFUL : GC_UNLIKE;
-    }
-    /* A faulty matrix should be refused as one, and not be read as edges between its cells. */
-    bool hollow = full && seen.hollow == rows && rows <= file->size;
-    bool faulty = file->kind != EMPTY_CORNER
-                      ? hollow && rows >= CONVINCING_SIZE
-                      : hollow || (placed && seen.wordy > 0) ||
-                            (full && seen.wordy == rows && !file->names_ends);
-    if (large && faulty) {
-        return GC_ALIKE;
-    }
-    bool whole = rows == file->size && (file->kind == EMPTY_CORNER || rows >= 2);
-    return placed && full && (whole || large) ? GC_ALIKE : GC_UNLIKE;
-}
-
-static gc_likeness recognise_matrix(const gc_reading *reading) {
-    const gc_graph_read_options *options = reading->options;
-    if (options->columns || options->weight || options->header == GC_HEADER_ABSENT) {
-        return GC_UNLIKE;
-    }
-    matrix file;
-    gc_error ignored;
-    gc_status status = open_matrix(reading, &file, &ignored);
-    gc_likeness likeness = status == GC_OK       ? judge(&file)
-                           : status == GC_FAILED ? GC_NO_MEMORY_TO_TELL
-                                                 : GC_UNLIKE;
-    matrix_free(&file);
-    return likeness;
-}
-
-static gc_status read_row(gc_reading *reading, const matrix *file, size_t row, bool *done) {
-    const gc_table *table = &file->table;
-    gc_node node = column_of_row(file, row);
-    size_t first = first_cell(file);
-    if (row >= file->size) {
-        return gc_fail(reading->error, GC_BAD_INPUT,
-                       "the matrix has more rows than its %zu columns", file->size);
-    }
-    if (node == GC_NONE || done[node]) {
-        return gc_fail(
-            reading->error, GC_BAD_INPUT, "the row '%.*s' %s", GC_SHOWN(table->cells[0].text),
-            node == GC_NONE ? "has no column of that label; for a table of edges, give --columns"
-                            : "repeats");
-    }
-    if (table->count > first + file->size || table->written < first + file->size) {
-        return gc_fail(reading->error, GC_BAD_INPUT, "the row has %zu cells for %zu columns",
-                       table->written - first, file->size);
-    }
-    done[node] = true;
-    gc_status status = GC_OK;
-    for (gc_node column = 0; status == GC_OK && first + column < table->count; column++) {
-        gc_text cell = table->cells[first + column].text;
-        if (!is_void(cell, column == node)) {
-            status = gc_add_matrix_cell(reading, node + 1, column + 1, cell);
+        gc_name_set_list(&file->labels, self->names);
+        if (self->two_modes || self->placed < self->rows) {
+            gc_name_set_list(&self->labels, self->names + (self->two_modes ? file->size : 0));
         }
+        status = gc_finish_named(reading, self->names, (gc_node)count);
     }
-    return status;
-}
-
-static gc_status read_rows(gc_reading *reading, matrix *file) {
-    bool *done = gc_alloc_zeroed(file->size, sizeof *done);
-    gc_status status = done ? GC_OK : gc_out_of_memory(reading->error);
-    size_t rows = 0;
-    for (; status == GC_OK && gc_table_next(&file->table, reading->error); rows++) {
-        status = gc_locate(read_row(reading, file, rows, done), reading->input,
-                           file->table.line.bytes, reading->error);
-    }
-    free(done);
-    status = status == GC_OK ? file->table.status : status;
-    if (status == GC_OK && rows < file->size) {
-        return gc_fail(reading->error, GC_BAD_INPUT,
-                       "%s: the matrix has %zu columns but %zu rows; is the file cut off?",
-                       reading->input->name, file->size, rows);
-    }
-    return status;
-}
-
-static gc_status name_nodes(gc_reading *reading, const matrix *file) {
-    gc_report_detected(reading->report, "%s", gc_dialect_name(file->table.dialect));
-    if (file->titles > 0) {
-        gc_report_detected(reading->report, "title skipped");
-    }
-    if (file->kind == BARE) {
-        gc_report_detected(reading->report, "nodes numbered from 0");
-        return gc_finish_from_zero(reading, file->size);
-    }
-    gc_text *labels = gc_alloc(file->size, sizeof *labels);
-    if (!labels) {
-        return gc_out_of_memory(reading->error);
-    }
-    gc_name_set_list(&file->labels, labels);
-    gc_status status = gc_finish_named(reading, labels, (gc_node)file->size);
-    free(labels);
+    free(numbers);
     return status;
 }
 
 static gc_status read_matrix(gc_reading *reading) {
-    matrix file;
-    gc_status status = open_matrix(reading, &file, reading->error);
+    matrix_reader self = {reading};
+    gc_builder *builder = &reading->builder;
+    gc_status status = gc_open_matrix(reading, &self.file, reading->error);
     if (status == GC_OK) {
-        status = read_rows(reading, &file);
+        self.names = gc_alloc(self.file.size, sizeof *self.names);
+        status = self.names ? GC_OK : gc_out_of_memory(reading->error);
     }
     if (status == GC_OK) {
-        status = name_nodes(reading, &file);
+        gc_name_set_list(&self.file.labels, self.names);
+        builder->distances = self.file.mash && !reading->options->format;
+        builder->weighted = builder->distances;
+        status = pass_over_rows(&self, true);
     }
-    matrix_free(&file);
+    status = status ? status : choose_modes(&self);
+    status = status ? status : pass_over_rows(&self, false);
+    if (status == GC_OK) {
+        describe(&self);
+        builder->direction = self.triangular ? GC_UNDIRECTED : GC_DIRECTION_UNSTATED;
+        if (!self.two_modes) {
+            gc_review_square(reading, self.file.size, self.file.mash ? "is a table of mash" : NULL);
+        }
+        if (self.file.mash && (builder->distances || reading->options->weights.distance)) {
+            gc_drop_unrelated(builder);
+        }
+        status = name_nodes(&self);
+    }
+    free(self.names);
+    gc_name_set_free(&self.labels);
+    gc_matrix_free(&self.file);
     return status;
 }
 
@@ -314,6 +264,6 @@ static void write_matrix(gc_document *document) {
     }
 }
 
-GC_FORMAT(matrix, "adjacency matrix", "matrix", .recognise = recognise_matrix,
+GC_FORMAT(matrix, "adjacency matrix", "matrix", .recognise = gc_recognise_matrix,
           .read_graph = read_matrix, .takes = GC_TAKES_HEADER, .write_graph = write_matrix,
           .check = check_matrix);

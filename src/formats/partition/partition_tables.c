@@ -136,7 +136,8 @@ static gc_status choose_columns(node_table *table, gc_error *error) {
         for (size_t column = 0; column < columns->width; column++) {
             gc_text heading = heading_at(table, column);
             if (column != columns->node && !(table->header && gc_heading_is_index(heading)) &&
-                !gc_heading_is_confidence(heading) && (!strict || gc_heading_is_cluster(heading))) {
+                !gc_heading_is_confidence(heading) && !gc_heading_is_remark(heading) &&
+                (!strict || gc_heading_is_cluster(heading))) {
                 columns->labels[columns->count++] = column;
             }
         }
