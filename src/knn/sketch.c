@@ -1,0 +1,164 @@
+/* With x and y relative to their centres, and s from the second centre to the first, a squared
+ * distance is |x + s|^2 + |y|^2 - 2 y.s - 2 x.y. Only the last term takes a product for each pair.
+ * This file alone is compiled with fused multiply-adds. */
+#include "sketch.h"
+
+#include <math.h>
+
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define FUSED __attribute__((target_clones("fma", "default")))
+#else
+#define FUSED
+#endif
+
+enum {
+    LANES = 8,
+    VECTORS = GC_BLOCK / LANES,
+    ROWS = 3,   /* so that their sums fill 12 of the 16 registers */
+    CHUNK = 96, /* the axes of two blocks that fit the first-level cache */
+};
+
+typedef float reals __attribute__((vector_size(32), may_alias));
+
+/* A value for each point of a block. */
+typedef union {
+    reals vectors[VECTORS];
+    float values[GC_BLOCK];
+} row;
+
+#define UNROLLED _Pragma("GCC unroll 4")
+
+static row *axes_of(const gc_points *points, const gc_sketch *sketch) {
+    return (row *)(sketch->centre + (points->stride + 7) / 8 * 8);
+}
+
+void gc_sketch_draw(const gc_points *points, const gc_node *rows, size_t count, gc_sketch *sketch) {
+    memset(sketch, 0, gc_sketch_size(points));
+    for (size_t member = 0; member < count; member++) {
+        const double *point = gc_point(points, rows[member]);
+        for (size_t axis = 0; axis < points->stride; axis++) {
+            sketch->centre[axis] += point[axis] * (1 / (double)count);
+        }
+    }
+    row *axes = axes_of(points, sketch);
+    for (size_t member = 0; member < count; member++) {
+        const double *point = gc_point(points, rows[member]);
+        for (size_t axis = 0; axis < points->dimensions; axis++) {
+            axes[axis].values[member] = (float)(point[axis] - sketch->centre[axis]);
+        }
+        double square = gc_squared_distance(point, sketch->centre, points->stride);
+        sketch->squares[member] = (float)square;
+        sketch->radius = fmaxf(sketch->radius, (float)sqrt(square));
+    }
+    sketch->count = (uint32_t)count;
+}
+
+/* The largest of sign * values[i]. */
+GC_INLINED float highest(const float *values, float sign) {
+    float found = -INFINITY;
+#pragma omp simd reduction(max : found)
+    for (size_t at = 0; at < GC_BLOCK; at++) {
+        found = sign * values[at] > found ? sign * values[at] : found;
+    }
+    return found;
+}
+
+/* The products of both blocks' points with the step between their centres. */
+GC_INLINED void project(const gc_points *points, const gc_sketch *a, const gc_sketch *b,
+                        row *a_along, row *b_along) {
+    const row *x = axes_of(points, a);
+    const row *y = axes_of(points, b);
+    reals sums[2][VECTORS] = {0};
+    for (size_t axis = 0; axis < points->dimensions; axis++) {
+        float step = (float)(a->centre[axis] - b->centre[axis]);
+        UNROLLED for (size_t at = 0; at < VECTORS; at++) {
+            sums[0][at] += x[axis].vectors[at] * step;
+            sums[1][at] += y[axis].vectors[at] * step;
+        }
+    }
+    UNROLLED for (size_t at = 0; at < VECTORS; at++) {
+        a_along->vectors[at] = sums[0][at];
+        b_along->vectors[at] = sums[1][at];
+    }
+}
+
+/* Adds the products over `count` axes to some rows of `products`, from `first` on. */
+GC_INLINED void multiply_rows(const row *x, const row *y, size_t count, size_t first, size_t rows,
+                              bool fresh, row *products) {
+    reals sums[ROWS][VECTORS] = {0};
+    for (size_t axis = 0; axis < count; axis++) {
+        UNROLLED for (size_t at = 0; at < VECTORS; at++) {
+            UNROLLED for (size_t line = 0; line < rows; line++) {
+                sums[line][at] += y[axis].vectors[at] * x[axis].values[first + line];
+            }
+        }
+    }
+    UNROLLED for (size_t line = 0; line < rows; line++) {
+        UNROLLED for (size_t at = 0; at < VECTORS; at++) {
+            reals *product = &products[first + line].vectors[at];
+            if (!fresh) {
+                sums[line][at] += *product;
+            }
+            *product = sums[line][at];
+        }
+    }
+}
+
+FUSED static void multiply(const row *x, const row *y, size_t dimensions, row *products) {
+    for (size_t axis = 0; axis < dimensions; axis += CHUNK) {
+        size_t count = dimensions - axis < CHUNK ? dimensions - axis : CHUNK;
+        size_t first = 0;
+        for (; first + ROWS <= GC_BLOCK; first += ROWS) {
+            multiply_rows(x + axis, y + axis, count, first, ROWS, axis == 0, products);
+        }
+        multiply_rows(x + axis, y + axis, count, first, GC_BLOCK % ROWS, axis == 0, products);
+    }
+}
+
+FUSED static bool compare(const gc_points *points, const gc_sketch *a, const gc_limits *a_limits,
+                          const gc_sketch *b, const gc_limits *b_limits, uint32_t *near) {
+    float square = (float)gc_squared_distance(a->centre, b->centre, points->stride);
+    float apart = sqrtf(square);
+    float span = apart + a->radius + b->radius;
+    /* More than all that is lost to rounding and underflow, in any sum below. */
+    float slack = (float)(points->dimensions + 32) * 0x1p-23F * span * span + 0x1p-100F;
+    float limit = fmaxf(highest(a_limits->of, 1), highest(b_limits->of, 1)) + slack;
+    float gap = apart - a->radius - b->radius;
+    if (gap > 0 && gap * gap > limit) {
+        return false;
+    }
+    row a_along;
+    row b_along;
+    project(points, a, b, &a_along, &b_along);
+    gap = square - highest(a_along.values, -1) - highest(b_along.values, 1) - slack;
+    if (gap > 0 && gap * (gap / square) > limit) {
+        return false;
+    }
+    row products[GC_BLOCK];
+    multiply(axes_of(points, a), axes_of(points, b), points->dimensions, products);
+    float b_parts[GC_BLOCK];
+    for (size_t j = 0; j < GC_BLOCK; j++) {
+        b_parts[j] = b->squares[j] - 2 * b_along.values[j] + square - slack;
+        near[j] = 0;
+    }
+    uint32_t any = 0;
+    for (size_t i = 0; i < a->count; i++) {
+        float a_part = a->squares[i] + 2 * a_along.values[i];
+        float own = a_limits->of[i];
+#pragma omp simd
+        for (size_t j = 0; j < GC_BLOCK; j++) {
+            float either = own > b_limits->of[j] ? own : b_limits->of[j];
+            near[j] |= a_part + b_parts[j] - 2 * products[i].values[j] <= either ? 1U << i : 0;
+        }
+    }
+    for (size_t j = 0; j < b->count; j++) {
+        any |= near[j];
+    }
+    return any != 0;
+}
+
+/* Clang cannot call a function with several versions from another file. */
+bool gc_sketch_compare(const gc_points *points, const gc_sketch *a, const gc_limits *a_limits,
+                       const gc_sketch *b, const gc_limits *b_limits, uint32_t *near) {
+    return compare(points, a, a_limits, b, b_limits, near);
+}

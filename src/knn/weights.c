@@ -1,0 +1,154 @@
+/* From lists of neighbours to a symmetric graph. Each row is gathered twice: to count, and to fill.
+ */
+#include "reverse.h"
+#include "strengths.h"
+
+#include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
+#include "gclust/graph/accumulator.h"
+
+#include <math.h>
+
+enum { AHEAD = 32 };
+
+/* Copies of one point share all their neighbours, so their Jaccard graph is complete. */
+static const double most_shared = 2e9;
+static const double most_shared_over_even = 200;
+
+typedef struct {
+    const gc_neighbours *neighbours;
+    gc_knn_weights weights;
+    gc_reverse reverse;
+    float *strengths; /* NULL unless the weights are UMAP's */
+} weighing;
+
+static gc_arc times_listed(const weighing *self, gc_node node) {
+    return self->reverse.offsets[node + 1] - self->reverse.offsets[node];
+}
+
+/* The chance that either of two arcs exists. It has the same bits from both ends. */
+static inline void unite(const weighing *self, gc_tally *tally, gc_node other, gc_arc arc) {
+    double strength = self->strengths ? self->strengths[arc] : 1;
+    double reverse = gc_tally_sum(tally, other);
+    gc_tally_add(tally, other, -reverse);
+    gc_tally_add(tally, other, strength + reverse - strength * reverse);
+}
+
+static gc_tally gather_arcs(const weighing *self, const gc_accumulator *table, gc_node node) {
+    size_t k = self->neighbours->k;
+    const gc_arc *places = self->reverse.places;
+    gc_arc last = self->neighbours->count * k - 1;
+    gc_tally tally = gc_tally_begin(table, k + times_listed(self, node), self->neighbours->count);
+    for (gc_arc arc = node * k; arc < node * k + k; arc++) {
+        unite(self, &tally, self->neighbours->nodes[arc], arc);
+    }
+    for (gc_arc at = self->reverse.offsets[node]; at < self->reverse.offsets[node + 1]; at++) {
+        if (self->strengths && at + AHEAD <= last) {
+            __builtin_prefetch(&self->strengths[places[at + AHEAD]]);
+        }
+        unite(self, &tally, (gc_node)(places[at] / k), places[at]);
+    }
+    gc_tally_drop_below(&tally, 0x1p-149);
+    return tally;
+}
+
+/* Counts what each other point's neighbourhood shares with this one's. Both include their point. */
+static gc_tally gather_shared(const weighing *self, const gc_accumulator *table, gc_node node) {
+    size_t k = self->neighbours->k;
+    const gc_node *list = self->neighbours->nodes + node * k;
+    gc_arc additions = 0;
+    for (size_t at = 0; at <= k; at++) {
+        additions += 1 + times_listed(self, at < k ? list[at] : node);
+    }
+    gc_tally tally = gc_tally_begin(table, additions, self->neighbours->count);
+    for (size_t at = 0; at <= k; at++) {
+        gc_node shared = at < k ? list[at] : node;
+        const gc_arc *places = self->reverse.places + self->reverse.offsets[shared];
+        gc_tally_add(&tally, shared, 1);
+        for (gc_arc lister = 0; lister < times_listed(self, shared); lister++) {
+            gc_tally_add(&tally, (gc_node)(places[lister] / k), 1);
+        }
+    }
+    gc_tally_add(&tally, node, -(double)(k + 1));
+    gc_tally_drop_below(&tally, (double)(k + 1) / 8); /* s / (2(k + 1) - s) is 1/15 there */
+    return tally;
+}
+
+static double weight_of(const weighing *self, double sum) {
+    double weight =
+        self->weights == GC_WEIGHTS_JACCARD ? sum / (2 * (self->neighbours->k + 1.0) - sum) : sum;
+    return weight < 1e-4 ? (float)weight : (double)(int64_t)(weight * 1e8 + 0.5) / 1e8; // NOLINT
+}
+
+/* Sets each row's length in `offsets`, or fills the rows once there is room for them. */
+static void gather_rows(const weighing *self, const gc_accumulator *tables, gc_graph *graph) {
+#pragma omp parallel for schedule(dynamic, 256) num_threads(gc_threads_for(graph->nodes * 32ULL))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        const gc_accumulator *table = &tables[omp_get_thread_num()];
+        gc_tally tally = self->weights == GC_WEIGHTS_JACCARD ? gather_shared(self, table, node)
+                                                             : gather_arcs(self, table, node);
+        if (graph->neighbours) {
+            gc_node *row = graph->neighbours + graph->offsets[node];
+            for (uint32_t at = 0; at < tally.count; at++) {
+                row[at] = gc_tally_peek(&tally, at).key;
+            }
+            gc_sort_nodes(row, tally.count);
+            for (uint32_t at = 0; at < tally.count; at++) {
+                graph->weights[graph->offsets[node] + at] =
+                    weight_of(self, gc_tally_sum(&tally, row[at]));
+            }
+        } else {
+            graph->offsets[node] = tally.count;
+        }
+        gc_tally_drop_below(&tally, INFINITY);
+    }
+}
+
+static gc_status check_sharing(const weighing *self, gc_error *error) {
+    double pairs = 0;
+    gc_arc most = 0;
+    for (gc_node node = 0; node < self->neighbours->count; node++) {
+        gc_arc listed = times_listed(self, node);
+        pairs += (double)listed * (double)listed;
+        most = listed > most ? listed : most;
+    }
+    double even = (double)self->neighbours->count * self->neighbours->k * self->neighbours->k;
+    return pairs <= most_shared || pairs <= most_shared_over_even * even
+               ? GC_OK
+               : gc_fail(error, GC_BAD_INPUT,
+                         "%llu points share a neighbour, too many for Jaccard weights; drop "
+                         "repeated points, or give --weights umap",
+                         (unsigned long long)most);
+}
+
+gc_status gc_knn_graph(const gc_neighbours *neighbours, gc_knn_weights weights, gc_graph *result,
+                       gc_error *error) {
+    gc_node count = neighbours->count;
+    weighing self = {neighbours, weights};
+    gc_accumulator *tables = gc_accumulators_create(count);
+    *result = (gc_graph){count, gc_alloc_zeroed(count + (size_t)1, sizeof(gc_arc))};
+    bool ready = tables && result->offsets &&
+                 (weights != GC_WEIGHTS_UMAP || (self.strengths = gc_umap_strengths(neighbours)));
+    gc_status status =
+        ready ? gc_reverse_build(neighbours->nodes, count, neighbours->k, &self.reverse, error)
+              : gc_out_of_memory(error);
+    if (status != GC_OK ||
+        (weights == GC_WEIGHTS_JACCARD && (status = check_sharing(&self, error)) != GC_OK)) {
+        goto cleanup;
+    }
+    gather_rows(&self, tables, result);
+    gc_arc arcs = gc_prefix_sum_wide(result->offsets, count + (size_t)1);
+    result->neighbours = gc_alloc(arcs, sizeof *result->neighbours);
+    result->weights = gc_alloc(arcs, sizeof *result->weights);
+    if (!result->neighbours || !result->weights) {
+        status = gc_out_of_memory(error);
+        goto cleanup;
+    }
+    gather_rows(&self, tables, result);
+    result->total_weight = gc_sum(result->weights, arcs) / 2;
+cleanup:
+    gc_accumulators_free(tables);
+    gc_reverse_free(&self.reverse);
+    free(self.strengths);
+    return status;
+}
