@@ -5,7 +5,7 @@ BINARY := $(if $(SANITIZE),$(BUILD)/gclust,gclust)
 
 # Each setting is kept in a file, so that changing it rebuilds what it affects. A plain
 # `make install` reads them back, and so installs the build that was made.
-SETTINGS := CC CPPFLAGS CFLAGS LDFLAGS MPI
+SETTINGS := CC CPPFLAGS CFLAGS LDFLAGS MPI HDF5
 ifeq ($(MAKECMDGOALS),install)
 is_unset = $(filter default undefined,$(origin $(1)))
 $(foreach name,$(SETTINGS),$(if $(and $(call is_unset,$(name)),$(wildcard $(BUILD)/settings/$(name))),\
@@ -74,7 +74,7 @@ help:
 SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
 demo:
-	@scripts/packages --install build
+	@scripts/packages --install build hdf5
 	@echo 'Building gclust...' && $(SUBMAKE) -s all
 	./$(BINARY) pasco data/blocks.txt --resolution 1,3 -o build/demo.tsv
 	@head -n 4 build/demo.tsv

@@ -22,6 +22,6 @@ lint:
 	@$(MAKE) --no-print-directory lint-files
 
 lint-files:
-	@COMPILE=$(call quote,$(LANGUAGE) $(MPI_FLAGS)) scripts/lint $(FILES)
+	@COMPILE=$(call quote,$(LANGUAGE) $(MPI_FLAGS) $(HDF5_FLAGS)) scripts/lint $(FILES)
 
 -include $(UNIT_TESTS:=.d) $(TEST_SUPPORT:.o=.d)

@@ -27,7 +27,7 @@ dist:
 		--exclude=__pycache__ --transform='s,^,$(RELEASE)/,S' $(wildcard $(SOURCE_TREE))
 
 deb:
-	@scripts/packages build deb
+	@scripts/packages build hdf5 deb
 	rm -rf build/deb
-	$(MAKE) --no-print-directory install DESTDIR=build/deb/debian/gclust PREFIX=/usr
-	scripts/package/make-deb build/deb $(VERSION)
+	$(MAKE) --no-print-directory install HDF5=1 DESTDIR=build/deb/debian/gclust PREFIX=/usr
+	scripts/package/make-deb build/deb $(VERSION) $(HDF5_FILE)
