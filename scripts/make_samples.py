@@ -1,10 +1,13 @@
 #!/usr/bin/env python3
-"""Write the sample graphs of data/: make_samples.py FOLDER. The bytes are the same on every run."""
+"""Write the samples of data/: make_samples.py FOLDER. The bytes are the same on every run."""
 
 import random
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+
+import anndata
+import pandas as pd
 
 Edges = set[tuple[int, int]]
 
@@ -37,6 +40,21 @@ def nested_blocks(rng: random.Random, labels: list[int], per_group: int, degree:
     return edges
 
 
+def write_cells(rng: random.Random, folder: Path) -> None:
+    """Four kinds of cell in six principal components, as a table and as AnnData."""
+    centres = [[8 * rng.random() for _ in range(6)] for _ in range(4)]
+    rows = [
+        [round(mean + sum(rng.random() for _ in range(4)) - 2, 2) for mean in centres[cell % 4]]
+        for cell in range(160)
+    ]
+    cells = pd.DataFrame(
+        rows, [f"cell{n + 1}" for n in range(len(rows))], [f"PC{n + 1}" for n in range(6)]
+    )
+    cells.to_csv(folder / "cells.csv")
+    data = anndata.AnnData(obs=cells[[]], obsm={"X_pca": cells.to_numpy("float32")})
+    data.write_h5ad(folder / "cells.h5ad")
+
+
 def main(folder: Path) -> None:
     rng = random.Random(1)
     sizes = [90, 70, 50, 40, 80, 60, 45, 35, 75, 55, 40, 30, 65, 50, 35, 30]
@@ -53,6 +71,7 @@ def main(folder: Path) -> None:
         for a, b in sorted(nested_blocks(rng, team_of, 1, 10))
     ]
     write(folder / "teams.txt", rows)
+    write_cells(rng, folder)
 
 
 if __name__ == "__main__":

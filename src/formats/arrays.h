@@ -58,13 +58,13 @@ typedef struct {
 bool gc_layout_named(gc_text name, gc_layout *layout);
 
 /* Sets the size, from `shape` or from dense data, and checks that the arrays fit it. */
-gc_status gc_matrix_check(gc_stored_matrix *matrix, const gc_array *shape, gc_error *error);
+gc_status gc_stored_check(gc_stored_matrix *matrix, const gc_array *shape, gc_error *error);
 
 /* Calls `visit` for each stored value, but not for zeros that only pad blocks and diagonals. */
 typedef gc_status gc_cell_visitor(void *context, size_t row, size_t column, double value);
-gc_status gc_matrix_visit(const gc_stored_matrix *matrix, gc_cell_visitor *visit, void *context,
+gc_status gc_stored_visit(const gc_stored_matrix *matrix, gc_cell_visitor *visit, void *context,
                           gc_error *error);
-void gc_matrix_free(gc_stored_matrix *matrix);
+void gc_stored_free(gc_stored_matrix *matrix);
 
 bool gc_is_npy(const gc_input *input);
 bool gc_is_npz(const gc_input *input);

@@ -2,7 +2,7 @@
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 60
 FUZZ_FLAGS := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-FUZZ_SOURCES := $(filter $(addsuffix /%,$(addprefix src/,base graph bytes table build formats)),$(SOURCES))
+FUZZ_SOURCES := $(filter $(addsuffix /%,$(addprefix src/,base graph bytes table knn build formats)),$(SOURCES))
 FUZZ_OBJECTS := $(FUZZ_SOURCES:%.c=build/fuzz/%.o)
 FUZZ_PROGRAMS := $(patsubst tests/fuzz/%.c,build/fuzz/%,$(wildcard tests/fuzz/fuzz_*.c))
 

@@ -39,6 +39,7 @@ typedef struct {
     const char *columns;    /* SRC,DST[,WEIGHT] */
     const char *weight;     /* the attribute or column that holds the weight */
     const char *node_names; /* "id", or the attribute that names the nodes */
+    const char *entry;      /* which of the matrices in the file */
     gc_header_rule header;
     gc_duplicate_rule duplicates;
     gc_weight_steps weights;

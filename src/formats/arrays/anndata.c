@@ -80,7 +80,7 @@ static void read_matrix(file *self, gc_anndata_choice choice, gc_stored_matrix *
     } else if (matrix->data.kind == GC_MEMBERS) {
         read_sparse(self, matrix, &shape);
     }
-    self->status = self->status ? self->status : gc_matrix_check(matrix, &shape, self->error);
+    self->status = self->status ? self->status : gc_stored_check(matrix, &shape, self->error);
     gc_array_free(&shape);
 }
 

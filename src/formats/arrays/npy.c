@@ -123,7 +123,7 @@ static gc_status parse(const gc_input *input, gc_array *array, gc_error *error) 
 gc_status gc_read_npy(const gc_input *input, gc_stored_matrix *matrix, gc_error *error) {
     *matrix = (gc_stored_matrix){0};
     gc_status status = parse(input, &matrix->data, error);
-    return status ? status : gc_matrix_check(matrix, NULL, error);
+    return status ? status : gc_stored_check(matrix, NULL, error);
 }
 
 static gc_status read_member(const gc_input *zip, const char *name, gc_array *array,
@@ -159,7 +159,7 @@ gc_status gc_read_npz(const gc_input *input, gc_stored_matrix *matrix, gc_error 
     }
     status = status ? status : read_member(input, "data.npy", &matrix->data, error);
     status = status ? status : read_member(input, "shape.npy", &shape, error);
-    status = status ? status : gc_matrix_check(matrix, &shape, error);
+    status = status ? status : gc_stored_check(matrix, &shape, error);
     gc_array_free(&format);
     gc_array_free(&shape);
     return status;

@@ -56,7 +56,7 @@ static bool arrays_fit(const gc_stored_matrix *matrix) {
     }
 }
 
-gc_status gc_matrix_check(gc_stored_matrix *matrix, const gc_array *shape, gc_error *error) {
+gc_status gc_stored_check(gc_stored_matrix *matrix, const gc_array *shape, gc_error *error) {
     bool dense = matrix->layout == GC_DENSE;
     if (!gc_array_is_numeric(&matrix->data)) {
         return gc_fail(error, GC_BAD_INPUT, "the matrix holds no numbers");
@@ -139,7 +139,7 @@ static gc_status visit_diagonals(const walk *self) {
     return status;
 }
 
-gc_status gc_matrix_visit(const gc_stored_matrix *matrix, gc_cell_visitor *visit, void *context,
+gc_status gc_stored_visit(const gc_stored_matrix *matrix, gc_cell_visitor *visit, void *context,
                           gc_error *error) {
     walk self = {matrix, visit, context, error};
     if (matrix->layout != GC_DENSE && matrix->layout != GC_COO) {
@@ -159,7 +159,7 @@ gc_status gc_matrix_visit(const gc_stored_matrix *matrix, gc_cell_visitor *visit
     return status;
 }
 
-void gc_matrix_free(gc_stored_matrix *matrix) {
+void gc_stored_free(gc_stored_matrix *matrix) {
     gc_array_free(&matrix->data);
     gc_array_free(&matrix->major);
     gc_array_free(&matrix->minor);

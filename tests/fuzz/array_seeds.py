@@ -1,0 +1,17 @@
+"""array_seeds.py FOLDER: a small matrix as NumPy and SciPy save it, each with a last line feed."""
+
+import sys
+from io import BytesIO
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+matrix = np.arange(16).reshape(4, 4) % 3
+for kind in "f2", ">f4", "c16", "i1", "csr", "csc", "bsr", "coo", "dia":
+    file = BytesIO()
+    if kind.isalpha():
+        sparse.save_npz(file, sparse.coo_matrix(matrix).asformat(kind), compressed=False)
+    else:
+        np.save(file, matrix.astype(kind).T)
+    Path(sys.argv[1], kind).write_bytes(file.getvalue() + b"\n")
