@@ -25,20 +25,30 @@ static inline uint32_t as_integer(float value) {
     return (uint32_t)(int32_t)value;
 }
 
+/* How many entries of a term are worth a look: often none but the head. */
+static inline gc_node worth_reading(const product *p, gc_flow via) {
+    const gc_flow_column *onward = &p->matrix[via.row];
+    return via.value * p->scale * onward->second >= p->least ? onward->count : 0;
+}
+
 __attribute__((always_inline)) static inline void prefetch_term(const product *p, gc_node term) {
     if (term + AHEAD < p->column.count) {
-        const gc_flow_column *soon = &p->matrix[p->column.entries[term + AHEAD].row];
-        for (gc_node at = 0; at < soon->count && at < 32; at += 8) {
-            __builtin_prefetch(soon->entries + at);
+        gc_flow via = p->column.entries[term + AHEAD];
+        for (gc_node at = 0, count = worth_reading(p, via); at < count && at < 32; at += 8) {
+            __builtin_prefetch(p->matrix[via.row].entries + at);
         }
     }
 }
 
 /* No sum exceeds this. */
-static float ceiling_of(const product *p) {
+static float ceiling_of(const product *p, const uint32_t *sums) {
     double ceiling = 0;
     for (gc_node term = 0; term < p->column.count; term++) {
+        if (term + 4 * AHEAD < p->column.count) {
+            __builtin_prefetch(&p->matrix[p->column.entries[term + 4 * AHEAD].row]);
+        }
         gc_flow via = p->column.entries[term];
+        __builtin_prefetch(&sums[p->matrix[via.row].head.row]);
         ceiling += (double)via.value * p->matrix[via.row].head.value;
     }
     return (float)ceiling;
@@ -72,15 +82,16 @@ static gc_node add_listing(const product *p, gc_node *term, gc_node count, gc_no
     for (; *term < p->column.count && count <= most; ++*term) {
         prefetch_term(p, *term);
         gc_flow via = p->column.entries[*term];
-        gc_flow_column onward = p->matrix[via.row];
+        const gc_flow *entries = p->matrix[via.row].entries;
+        gc_node length = worth_reading(p, via);
         float factor = via.value * p->scale;
         float least = p->least / factor;
-        for (gc_node at = 1; at < onward.count && onward.entries[at].value >= least; at++) {
-            gc_node row = onward.entries[at].row;
+        for (gc_node at = 1; at < length && entries[at].value >= least; at++) {
+            gc_node row = entries[at].row;
             uint32_t before = sums[row];
             found[count].row = row;
             count += before == 0;
-            sums[row] = before + as_integer(factor * onward.entries[at].value);
+            sums[row] = before + as_integer(factor * entries[at].value);
         }
     }
     return count;
@@ -91,7 +102,7 @@ static void add_unlisted(const product *p, gc_node term, uint32_t *sums) {
         prefetch_term(p, term);
         gc_flow via = p->column.entries[term];
         const gc_flow *entries = p->matrix[via.row].entries;
-        gc_node count = p->matrix[via.row].count;
+        gc_node count = worth_reading(p, via);
         float factor = via.value * p->scale;
         float least = p->least / factor;
         gc_node at = 1;
@@ -113,7 +124,7 @@ static void add_unlisted(const product *p, gc_node term, uint32_t *sums) {
 gc_node gc_flow_expand(const gc_flow_column *matrix, gc_node nodes, gc_node node, double tolerance,
                        const gc_flow_space *space) {
     product p = {matrix, matrix[node]};
-    p.scale = 0x1p30F / ceiling_of(&p);
+    p.scale = 0x1p30F / ceiling_of(&p, space->sums);
     gc_node term = 0;
     gc_node count = add_heads(&p, tolerance, space);
     count = add_listing(&p, &term, count, nodes / CROWDED, space);

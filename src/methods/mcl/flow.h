@@ -13,10 +13,15 @@ typedef struct {
 typedef struct {
     gc_flow *entries;
     gc_flow head; /* a copy of the first, which is often all that is read */
+    float second; /* the next value, or 0 */
     gc_node count;
     bool even;    /* its entries were all but equal before inflation, as they are in the limit */
     bool settled; /* even, and the same as in the matrix before */
 } gc_flow_column;
+
+static inline gc_flow_column gc_flow_column_of(gc_flow *entries, gc_node count, bool even) {
+    return (gc_flow_column){entries, entries[0], count > 1 ? entries[1].value : 0, count, even};
+}
 
 typedef struct {
     double inflation;
@@ -45,5 +50,10 @@ gc_flow *gc_flow_sort(gc_flow *entries, gc_flow *spare, gc_node count);
 /* The clusters that a converged matrix stands for. */
 gc_status gc_flow_clusters(const gc_flow_column *limit, gc_node nodes, gc_partition *result,
                            gc_error *error);
+
+/* The whole process, in which no matrix holds more than `budget` entries. That is at least one for
+ * each arc and each node. */
+gc_status gc_mcl(const gc_graph *graph, double inflation, uint64_t budget, gc_partition *result,
+                 gc_error *error);
 
 #endif

@@ -154,5 +154,5 @@ gc_flow_column gc_flow_inflate(gc_node count, const gc_flow_rules *rules,
     for (gc_node at = 0; at < count; at++) {
         entries[at].value *= scale;
     }
-    return (gc_flow_column){entries, entries[0], count, even};
+    return gc_flow_column_of(entries, count, even);
 }

@@ -71,7 +71,7 @@ static gc_flow_column first_column(const gc_graph *graph, gc_node node,
     for (gc_node at = 0; at <= degree; at++) {
         entries[at].value = (float)(entries[at].value / sum);
     }
-    return (gc_flow_column){entries, entries[0], degree + 1};
+    return gc_flow_column_of(entries, degree + 1, false);
 }
 
 /* Whether nothing that the column is made from has changed. */
@@ -150,9 +150,8 @@ static bool make_matrix(process *p, uint64_t budget) {
 }
 
 /* A round that outgrows the budget is made again, with an equal share for each column. */
-static bool advance(process *p) {
+static bool advance(process *p, uint64_t budget) {
     gc_node nodes = p->graph->nodes;
-    uint64_t budget = budget_for(nodes, gc_graph_arcs(p->graph));
     bool enough = make_matrix(p, budget);
     if (enough && p->next.entries > budget) {
         p->rules.most = (gc_node)(budget / nodes);
@@ -199,14 +198,14 @@ static void free_process(process *p) {
     free(p->next.columns);
 }
 
-static gc_status run(const gc_graph *graph, const gc_method_options *options, gc_partition *result,
-                     gc_error *error) {
+gc_status gc_mcl(const gc_graph *graph, double inflation, uint64_t budget, gc_partition *result,
+                 gc_error *error) {
     /* A lower inflation leaves more of each error, so the errors must be smaller. */
-    double tolerance = gc_power(TOLERANCE, 2 / fmin(options->inflation, 2));
-    process p = {graph, {options->inflation, tolerance, GC_NONE}, .threads = omp_get_max_threads()};
-    bool enough = create_process(&p) && advance(&p);
+    double tolerance = gc_power(TOLERANCE, 2 / fmin(inflation, 2));
+    process p = {graph, {inflation, tolerance, GC_NONE}, .threads = omp_get_max_threads()};
+    bool enough = create_process(&p) && advance(&p, budget);
     for (int round = 1; enough && !p.last.even && round <= MOST_ROUNDS; round++) {
-        enough = advance(&p);
+        enough = advance(&p, budget);
         p.rules.inflation *= round >= PATIENCE ? 1.001 : 1;
     }
     gc_status status = enough ? gc_flow_clusters(p.last.columns, graph->nodes, result, error)
@@ -215,10 +214,16 @@ static gc_status run(const gc_graph *graph, const gc_method_options *options, gc
     return status;
 }
 
+static gc_status run(const gc_graph *graph, const gc_method_options *options, gc_partition *result,
+                     gc_error *error) {
+    return gc_mcl(graph, options->inflation, budget_for(graph->nodes, gc_graph_arcs(graph)), result,
+                  error);
+}
+
 static double memory(gc_node nodes, gc_arc arcs, const gc_method_options *options) {
     (void)options;
     double entries = fmin((double)budget_for(nodes, arcs), fmin(nodes, 1400) * nodes);
-    return 2 * sizeof(gc_flow) * entries + 64.0 * nodes;
+    return 2 * sizeof(gc_flow) * entries + 100.0 * nodes;
 }
 
 const gc_method gc_method_mcl = {
