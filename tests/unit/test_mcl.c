@@ -21,6 +21,67 @@ static void powers_are_those_of_the_c_library(void **state) {
     assert_true(gc_power(1e-30, 30) == 0);
 }
 
+enum { SIDE = 60 };
+
+/* Random columns, with values that span six orders of magnitude. */
+static void fill_matrix(gc_flow entries[SIDE][SIDE], gc_flow_column *matrix, float dense[][SIDE]) {
+    gc_random random = gc_random_start(2, 0);
+    for (gc_node node = 0; node < SIDE; node++) {
+        gc_flow spare[SIDE];
+        gc_node count = 0;
+        for (gc_node row = 0; row < SIDE; row++) {
+            if (row == node || gc_random_real(&random) < 0.7) {
+                dense[node][row] = (float)exp(-14 * gc_random_real(&random));
+                entries[node][count++] = (gc_flow){row, dense[node][row]};
+            }
+        }
+        memmove(entries[node], gc_flow_sort(entries[node], spare, count), count * sizeof(gc_flow));
+        matrix[node] = gc_flow_column_of(entries[node], count, false);
+    }
+}
+
+static void both_products_agree_and_stay_within_the_tolerance(void **state) {
+    (void)state;
+    static gc_flow entries[SIDE][SIDE];
+    static float dense[SIDE][SIDE];
+    gc_flow_column matrix[SIDE];
+    fill_matrix(entries, matrix, dense);
+    uint32_t sums[SIDE + 1] = {0};
+    gc_flow found[SIDE + 1];
+    gc_flow_space space = {sums, found};
+    gc_flow_panel panel = {0};
+    assert_true(gc_flow_panel_create(SIDE, &panel));
+    for (gc_node first = 0; first < SIDE; first += 12) {
+        gc_node nodes[12];
+        for (gc_node lane = 0; lane < 12; lane++) {
+            nodes[lane] = first + lane;
+        }
+        assert_true(gc_flow_panel_expand(&panel, matrix, nodes, 12, 0.01, &space));
+        for (int lane = 0; lane < 12; lane++) {
+            float alone[SIDE] = {0};
+            float together[SIDE] = {0};
+            float largest = 0;
+            for (gc_node at = gc_flow_expand(matrix, SIDE, nodes[lane], 0.01, &space); at-- > 0;) {
+                alone[found[at].row] = found[at].value;
+                largest = fmaxf(largest, found[at].value);
+            }
+            for (gc_node at = gc_flow_panel_take(&panel, lane, matrix, nodes[lane], &space);
+                 at-- > 0;) {
+                together[found[at].row] = found[at].value;
+            }
+            assert_memory_equal(alone, together, sizeof alone);
+            for (gc_node row = 0; row < SIDE; row++) {
+                double exact = 0;
+                for (gc_node via = 0; via < SIDE; via++) {
+                    exact += (double)dense[nodes[lane]][via] * dense[via][row];
+                }
+                assert_close(alone[row], exact, 0.01 * largest);
+            }
+        }
+    }
+    gc_flow_panel_free(&panel);
+}
+
 static void a_tight_budget_warns_and_still_finds_the_blocks_for_any_threads(void **state) {
     (void)state;
     enum { NODES = 4000, BLOCKS = 200 };
@@ -46,6 +107,7 @@ static void a_tight_budget_warns_and_still_finds_the_blocks_for_any_threads(void
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(powers_are_those_of_the_c_library),
+        cmocka_unit_test(both_products_agree_and_stay_within_the_tolerance),
         cmocka_unit_test(a_tight_budget_warns_and_still_finds_the_blocks_for_any_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -40,6 +40,28 @@ typedef struct {
 gc_node gc_flow_expand(const gc_flow_column *matrix, gc_node nodes, gc_node node, double tolerance,
                        const gc_flow_space *space);
 
+enum { GC_PANEL_COLUMNS = 16 };
+
+/* Working space for expanding several columns at once. */
+typedef struct {
+    gc_node *slots; /* for each node: one more than its place in a list, or 0 */
+    gc_node *terms, *rows;
+    gc_node term_count, row_count;
+    float (*factors)[GC_PANEL_COLUMNS];
+    uint32_t (*sums)[GC_PANEL_COLUMNS];
+} gc_flow_panel;
+
+bool gc_flow_panel_create(gc_node nodes, gc_flow_panel *panel);
+void gc_flow_panel_free(gc_flow_panel *panel);
+
+/* Expands the columns of `count` nodes together, or returns false if they share too little. */
+bool gc_flow_panel_expand(gc_flow_panel *panel, const gc_flow_column *matrix, const gc_node *nodes,
+                          int count, double tolerance, const gc_flow_space *space);
+
+/* Then gives what gc_flow_expand would, for the node at that place among them. */
+gc_node gc_flow_panel_take(const gc_flow_panel *panel, int lane, const gc_flow_column *matrix,
+                           gc_node node, const gc_flow_space *space);
+
 /* Prunes and inflates the `count` entries of `space->found`. The result lies in `space`. */
 gc_flow_column gc_flow_inflate(gc_node count, const gc_flow_rules *rules,
                                const gc_flow_space *space);

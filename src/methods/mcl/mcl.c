@@ -7,13 +7,16 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 #include "gclust/base/progress.h"
+#include "gclust/base/random.h"
 #include "gclust/base/scratch.h"
 #include "gclust/methods/method.h"
 
 #include <math.h>
 
 enum {
-    BLOCK = 64,          /* columns that a thread makes, and allocates, at once */
+    BLOCK = 64,      /* columns that a thread makes, and allocates, at once */
+    LEAST_LANES = 4, /* the columns, and the terms in each, that make a panel worth a try */
+    LEAST_TERMS = 24,
     PATIENCE = 40,       /* rounds after which inflation rises, to upset a balanced flow */
     MOST_ROUNDS = 10000, /* as in mcl */
 };
@@ -22,13 +25,16 @@ static const double TOLERANCE = 0.002;      /* at an inflation of 2 or more */
 static const double LOOSE_TOLERANCE = 0.05; /* once columns are cut short, which errs more */
 
 typedef struct {
-    gc_flow_column *columns; /* the first of each block owns the entries of all */
+    gc_flow_column *columns;
+    gc_flow **blocks;      /* which own the entries */
+    gc_partition likeness; /* columns that are alike tend to have the same label */
     uint64_t entries;
     bool even;
 } flow_matrix;
 
 typedef struct {
     gc_flow_space space;
+    gc_flow_panel panel;
     gc_flow *block; /* the entries of the block in the making */
     size_t capacity;
 } worker;
@@ -38,6 +44,7 @@ typedef struct {
     gc_flow_rules rules;
     flow_matrix last; /* without entries before the first round */
     flow_matrix next;
+    gc_groups order; /* in which the columns are made: by their likeness */
     worker *workers;
     int threads;
 } process;
@@ -83,16 +90,43 @@ static bool is_final(const gc_flow_column *matrix, gc_node node) {
     return settled;
 }
 
-static gc_flow_column next_column(const process *p, gc_node node, const gc_flow_space *space) {
+/* A row drawn by its value, with the same luck in every column. */
+static gc_node likeness_of(gc_flow_column column) {
+    gc_flow best = {column.head.row, 0};
+    for (gc_node at = 0; at < column.count && at < 256; at++) {
+        gc_flow entry = column.entries[at];
+        entry.value /= (float)(int64_t)((gc_random_at(0, entry.row) >> 32) + 1);
+        best = entry.value > best.value ? entry : best;
+    }
+    return best.row;
+}
+
+/* How many of the next nodes, of `left`, may share a panel. */
+static int count_alike(const process *p, const gc_node *nodes, gc_node left) {
+    const gc_node *labels = p->last.likeness.labels;
+    int count = 0;
+    while (count < GC_PANEL_COLUMNS && (gc_node)count < left &&
+           labels[nodes[count]] == labels[nodes[0]] &&
+           p->last.columns[nodes[count]].count >= LEAST_TERMS &&
+           !is_final(p->last.columns, nodes[count])) {
+        count++;
+    }
+    return count;
+}
+
+/* `lane` is the node's place in the worker's panel, or negative. */
+static gc_flow_column next_column(const process *p, gc_node node, int lane, const worker *own) {
     const gc_flow_column *matrix = p->last.columns;
     if (p->last.entries == 0) {
-        return first_column(p->graph, node, space);
+        return first_column(p->graph, node, &own->space);
     }
     if (is_final(matrix, node) && matrix[node].count <= p->rules.most) {
         return matrix[node];
     }
-    gc_node count = gc_flow_expand(matrix, p->graph->nodes, node, p->rules.tolerance, space);
-    gc_flow_column column = gc_flow_inflate(count, &p->rules, space);
+    gc_node count =
+        lane >= 0 ? gc_flow_panel_take(&own->panel, lane, matrix, node, &own->space)
+                  : gc_flow_expand(matrix, p->graph->nodes, node, p->rules.tolerance, &own->space);
+    gc_flow_column column = gc_flow_inflate(count, &p->rules, &own->space);
     column.settled =
         column.even && column.count == matrix[node].count &&
         memcmp(column.entries, matrix[node].entries, column.count * sizeof(gc_flow)) == 0;
@@ -101,32 +135,43 @@ static gc_flow_column next_column(const process *p, gc_node node, const gc_flow_
 
 /* Returns the number of entries, or 0 when memory ran out. */
 static size_t make_block(const process *p, gc_node first, worker *own, bool *even) {
-    gc_node end = p->graph->nodes - first < BLOCK ? p->graph->nodes : first + BLOCK;
-    gc_flow_column *columns = p->next.columns;
+    gc_node count = p->graph->nodes - first < BLOCK ? p->graph->nodes - first : BLOCK;
+    const gc_node *nodes = p->order.members + first;
     size_t used = 0;
-    for (gc_node node = first; node < end; node++) {
-        gc_flow_column column = next_column(p, node, &own->space);
+    bool shared = false;
+    for (gc_node at = 0, start = 0, end = 0; at < count; at++) {
+        if (at >= end) {
+            int alike = count_alike(p, nodes + at, count - at);
+            shared = alike >= LEAST_LANES &&
+                     gc_flow_panel_expand(&own->panel, p->last.columns, nodes + at, alike,
+                                          p->rules.tolerance, &own->space);
+            start = at;
+            end = at + (gc_node)alike;
+        }
+        gc_flow_column column = next_column(p, nodes[at], shared ? (int)(at - start) : -1, own);
         if (!gc_reserve(&own->block, &own->capacity, used + column.count, sizeof(gc_flow))) {
             return 0;
         }
         memcpy(own->block + used, column.entries, column.count * sizeof(gc_flow));
         used += column.count;
         *even = *even && column.even;
-        columns[node] = column;
-        columns[node].entries = NULL;
+        p->next.columns[nodes[at]] = column;
+        p->next.likeness.labels[nodes[at]] =
+            column.count < LEAST_TERMS ? nodes[at] : likeness_of(column);
     }
-    gc_flow *entries = gc_duplicate(own->block, used, sizeof *entries);
-    for (gc_node node = first; entries && node < end; node++) {
-        columns[node].entries = entries;
-        entries += columns[node].count;
+    gc_flow *entries = p->next.blocks[first / BLOCK] =
+        gc_duplicate(own->block, used, sizeof *entries);
+    for (gc_node at = 0; entries && at < count; at++) {
+        p->next.columns[nodes[at]].entries = entries;
+        entries += p->next.columns[nodes[at]].count;
     }
     return entries ? used : 0;
 }
 
 static void empty_matrix(flow_matrix *matrix, gc_node nodes) {
-    for (gc_node first = 0; matrix->columns && first < nodes; first += BLOCK) {
-        free(matrix->columns[first].entries);
-        matrix->columns[first].entries = NULL;
+    for (gc_node block = 0; matrix->blocks && block <= nodes / BLOCK; block++) {
+        free(matrix->blocks[block]);
+        matrix->blocks[block] = NULL;
     }
 }
 
@@ -152,7 +197,10 @@ static bool make_matrix(process *p, uint64_t budget) {
 /* A round that outgrows the budget is made again, with an equal share for each column. */
 static bool advance(process *p, uint64_t budget) {
     gc_node nodes = p->graph->nodes;
-    bool enough = make_matrix(p, budget);
+    gc_error ignored; /* only memory can fail */
+    gc_groups_free(&p->order);
+    bool enough =
+        gc_groups_build(&p->last.likeness, &p->order, &ignored) == GC_OK && make_matrix(p, budget);
     if (enough && p->next.entries > budget) {
         p->rules.most = (gc_node)(budget / nodes);
         p->rules.tolerance = LOOSE_TOLERANCE;
@@ -169,18 +217,33 @@ static bool advance(process *p, uint64_t budget) {
     return enough;
 }
 
+static bool create_matrix(gc_node nodes, flow_matrix *matrix) {
+    gc_error ignored; /* only memory can fail */
+    matrix->columns = gc_alloc_zeroed(nodes, sizeof *matrix->columns);
+    matrix->blocks = gc_alloc_zeroed(nodes / BLOCK + 1, sizeof(gc_flow *));
+    return matrix->columns && matrix->blocks &&
+           gc_partition_singletons(nodes, &matrix->likeness, &ignored) == GC_OK;
+}
+
+static void free_matrix(flow_matrix *matrix, gc_node nodes) {
+    empty_matrix(matrix, nodes);
+    free(matrix->columns);
+    free(matrix->blocks);
+    gc_partition_free(&matrix->likeness);
+}
+
 static bool create_process(process *p) {
-    size_t room = (size_t)p->graph->nodes + 1;
-    p->last.columns = gc_alloc_zeroed(room, sizeof *p->last.columns);
-    p->next.columns = gc_alloc_zeroed(room, sizeof *p->next.columns);
+    gc_node nodes = p->graph->nodes;
+    size_t room = (size_t)nodes + 1;
     p->workers = gc_alloc_zeroed((size_t)p->threads, sizeof *p->workers);
-    bool enough = p->last.columns && p->next.columns && p->workers;
+    bool enough = p->workers && create_matrix(nodes, &p->last) && create_matrix(nodes, &p->next);
     for (int thread = 0; enough && thread < p->threads; thread++) {
         gc_flow_space *space = &p->workers[thread].space;
         space->sums = gc_alloc_zeroed(room, sizeof *space->sums);
         space->found = gc_scratch_create(room, sizeof *space->found);
         space->spare = gc_scratch_create(room, sizeof *space->spare);
-        enough = space->sums && space->found && space->spare;
+        enough = space->sums && space->found && space->spare &&
+                 gc_flow_panel_create(nodes, &p->workers[thread].panel);
     }
     return enough;
 }
@@ -190,12 +253,13 @@ static void free_process(process *p) {
         free(p->workers[thread].space.sums);
         gc_scratch_free(p->workers[thread].space.found);
         gc_scratch_free(p->workers[thread].space.spare);
+        gc_flow_panel_free(&p->workers[thread].panel);
         free(p->workers[thread].block);
     }
-    empty_matrix(&p->last, p->graph->nodes);
     free(p->workers);
-    free(p->last.columns);
-    free(p->next.columns);
+    free_matrix(&p->last, p->graph->nodes);
+    free_matrix(&p->next, p->graph->nodes);
+    gc_groups_free(&p->order);
 }
 
 gc_status gc_mcl(const gc_graph *graph, double inflation, uint64_t budget, gc_partition *result,
