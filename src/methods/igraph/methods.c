@@ -1,6 +1,8 @@
 /* igraph's methods, each run in a worker process. */
 #include "dendrogram.h"
+#include "forecast.h"
 #include "gclust/base/memory.h"
+#include "gclust/base/progress.h"
 #include "gclust/base/random.h"
 #include "gclust/graph/components.h"
 #include "gclust/methods/igraph_task.h"
@@ -119,18 +121,41 @@ static gc_status run_label_propagation(const gc_graph *graph, const gc_method_op
     return run_in_worker(&gc_method_label_propagation, graph, options, result, error);
 }
 
+static void warn_if_slow(const gc_method *method, const gc_method_options *options,
+                         double seconds) {
+    if (seconds >= 60) {
+        bool hours = seconds >= 2 * 3600;
+        double time = round(seconds / (hours ? 3600 : 60));
+        gc_caution("%s may take about %.0f %s%s on this graph; %s", method->name, time,
+                   hours ? "hour" : "minute", time > 1 ? "s" : "",
+                   options->original ? "give 'gclust pasco' a higher --rho"
+                                     : "'gclust pasco' runs it on smaller graphs");
+    }
+}
+
 static gc_status run_fast_greedy(const gc_graph *graph, const gc_method_options *options,
                                  gc_partition *result, gc_error *error) {
-    return run_in_worker(&gc_method_fast_greedy, graph, options, result, error);
+    gc_forecast forecast = {0};
+    gc_status status = gc_forecast_for(graph, &forecast, error);
+    if (status == GC_OK) {
+        warn_if_slow(&gc_method_fast_greedy, options, forecast.fast_greedy_seconds);
+        status = run_in_worker(&gc_method_fast_greedy, graph, options, result, error);
+    }
+    return status;
 }
 
 static gc_status run_walktrap(const gc_graph *graph, const gc_method_options *options,
                               gc_partition *result, gc_error *error) {
-    uint64_t bytes = 0;
-    gc_status status = gc_walktrap_reserve(graph, options->original != NULL, &bytes, error);
+    gc_forecast forecast = {0};
+    gc_status status = gc_forecast_for(graph, &forecast, error);
     if (status == GC_OK) {
+        status = gc_walktrap_reserve(graph->nodes, options->original != NULL,
+                                     forecast.walktrap_bytes, error);
+    }
+    if (status == GC_OK) {
+        warn_if_slow(&gc_method_walktrap, options, forecast.walktrap_seconds);
         status = run_in_worker(&gc_method_walktrap, graph, options, result, error);
-        gc_walktrap_release(bytes);
+        gc_walktrap_release(forecast.walktrap_bytes);
     }
     return status;
 }
