@@ -60,7 +60,7 @@ def main(gclust: Program, folder: Path, scratch: Path) -> None:
         figures = (f"{figure:.2f}" for figure in (*shares, scores["truth_fscore"]))
         rows.append((f"`{line}`", str(len(clusters)), *figures))
     print(f"{len(known)} complexes, {len(proteins)} proteins\n")
-    header = "Command", "Clusters", "Complexes found", "Clusters that are one", "F of pairs"
+    header = "Command", "Clusters", "Complexes matched", "Clusters that match", "F of pairs"
     print(table(header, rows), end="")
 
 

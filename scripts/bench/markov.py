@@ -37,7 +37,9 @@ def mcl(bench: Session) -> None:
         bench.check_quality(own, "ami", 0.98, rival.label)
         if name == "enron" or bench.instead:
             bench.check_speed(own, rival, 5)
-            bench.check(f"{own.label}: MB, against {rival.label}", own.memory, "at most", rival.memory)
+            bench.check(
+                f"{own.label}: MB, against {rival.label}", own.memory, "at most", rival.memory
+            )
     for _ in bench.each("ssbm-1m"):
         (own,) = bench.race(ours("cluster -m mcl"), patience=3)
         bench.check(f"{own.label}: MB", own.memory, "at most", 4000)
