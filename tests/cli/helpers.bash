@@ -6,6 +6,8 @@ ROOT=$(cd "$BATS_TEST_DIRNAME/../.." && pwd)
 SAMPLES=$ROOT/data
 GCLUST=${GCLUST:-$ROOT/gclust}
 PYTHON=${PYTHON:-/usr/bin/python3}
+# With epoll, mpirun now and then adds a warning of its own to the messages of an aborted job.
+export EVENT_NOEPOLL=1
 
 setup() {
     cd "$BATS_TEST_TMPDIR" || return
