@@ -83,9 +83,9 @@ has_worked() {
     [[ $(cut -d ' ' -f 14 "/proc/$1/stat" 2>/dev/null) -ge $2 ]]
 }
 
-# The worker has many seconds of work to do, and the test counts its progress in CPU time.
+# fast-greedy is quadratic on a star, and the test counts its progress in CPU time.
 @test "an igraph worker that is killed gives one error, and one whose parent is killed ends" {
-    awk 'BEGIN { srand(1); for (e = 0; e < 100000; e++) print int(rand() * 20000), e % 20000 }' >g.txt
+    seq 300000 | sed 's/^/0 /' >g.txt
     "$GCLUST" cluster -q g.txt -m fast-greedy 2>errors 3>&- &
     while_running $! pgrep -P $! >worker
     kill -KILL "$(<worker)"
