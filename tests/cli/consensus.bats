@@ -107,6 +107,18 @@ make_families() {
     [[ $(tail -n +2 k.tsv | cut -f 3 | sort -u | wc -l) -eq 30 ]]
 }
 
+@test "--align lin-reg warns if one cluster swallows others, and only then" {
+    seq 0 1999 >g.txt
+    for slips in 1 10; do
+        awk -v OFS='\t' -v slips=$slips 'function draw(n) { x = x * 16807 % 2147483647; return x % n }
+            NR == 1 { x = 1; print "node\ta\tb\tc\td\te\tf\tg\th" }
+            { for (i = 2; i < 10; i++) { v = draw(10) < slips ? draw(2000) : $1; $i = v < 500 ? 0 : v % 32 } }
+            1' g.txt >runs.tsv
+        gclust consensus -q g.txt runs.tsv -m ot --align lin-reg >out.tsv 2>"warnings$slips"
+    done
+    [[ ! -s warnings1 && $(<warnings10) == *"put $(measure largest g.txt out.tsv) of 2000 nodes in one"* ]]
+}
+
 @test "a single node and a graph without edges work" {
     echo a >one.txt
     printf 'a\nb\nc\n' >three.txt

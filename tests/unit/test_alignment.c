@@ -6,9 +6,8 @@
 
 typedef struct {
     gc_contingency table;
-    gc_basis basis;
-    double *overlaps; /* dense, by rows */
-    double *masses;   /* one for each cell */
+    gc_transport plan;
+    double *masses; /* one for each cell */
 } example;
 
 /* A share `copied` of the nodes take their column from their row, and the rest a random one. */
@@ -17,16 +16,14 @@ static example make_example(gc_node nodes, gc_node rows, gc_node columns, double
     gc_partition left = test_random_partition(nodes, rows, seed);
     gc_partition right = test_random_partition(nodes, columns, seed + 1000);
     gc_random random = gc_random_start(seed, 7);
-    example made = {.overlaps = calloc((size_t)rows * columns, sizeof(double)),
-                    .masses = calloc(nodes, sizeof(double))};
+    example made = {.masses = calloc(nodes, sizeof(double))};
     for (gc_node node = 0; node < nodes; node++) {
         if (gc_random_real(&random) < copied) {
             right.labels[node] = left.labels[node] % columns;
         }
-        made.overlaps[(size_t)left.labels[node] * columns + right.labels[node]]++;
     }
     assert_ok(gc_contingency_build(&left, &right, &made.table, &test_error));
-    assert_ok(gc_basis_start(&made.basis, rows, columns, &test_error));
+    assert_ok(gc_transport_start(&made.plan, &made.table, &test_error));
     gc_partition_free(&left);
     gc_partition_free(&right);
     return made;
@@ -42,15 +39,23 @@ static example random_example(uint64_t seed) {
 
 static void free_example(example *made) {
     gc_contingency_free(&made->table);
-    gc_basis_free(&made->basis);
-    free(made->overlaps);
+    gc_transport_free(&made->plan);
     free(made->masses);
+}
+
+static double overlap(const gc_contingency *table, size_t row, size_t column) {
+    for (gc_node at = table->starts[row]; at < table->starts[row + 1]; at++) {
+        if (table->cell_columns[at] == column) {
+            return table->cell_counts[at];
+        }
+    }
+    return 0;
 }
 
 /* |p - q|^2 for the indicator vectors of a row and a column. */
 static double distance(const example *made, gc_node row, gc_node column) {
     return (double)made->table.row_sums[row] + made->table.column_sums[column] -
-           2 * made->overlaps[(size_t)row * made->table.columns + column];
+           2 * overlap(&made->table, row, column);
 }
 
 /* Equation 2 of the paper as it stands, by the simplex method. */
@@ -127,8 +132,10 @@ static void complete_coupling(const gc_contingency *table, double *dense) {
     free(left);
 }
 
-static void assert_optimal(const example *made, double optimum) {
+/* The cost of the plan's coupling, which must be feasible. */
+static double cost_of(const example *made) {
     gc_node columns = made->table.columns;
+    gc_align_by_transport(&made->table, &made->plan, made->masses);
     double *dense = dense_masses(made);
     complete_coupling(&made->table, dense);
     assert_coupling(&made->table, dense, 1e-12);
@@ -136,29 +143,67 @@ static void assert_optimal(const example *made, double optimum) {
     for (gc_node cell = 0; cell < made->table.rows * columns; cell++) {
         cost += dense[cell] * distance(made, cell / columns, cell % columns);
     }
-    assert_close(cost, optimum, 1e-8);
     free(dense);
+    return cost;
 }
 
-/* GLPK and the pivots each get there alone, from an empty basis or from another table's. */
-static void transport_reaches_the_dense_optimum(void **state) {
+/* From the greedy start, or from the optimum of another table. Neither would do without GLPK. */
+static void glpk_pivots_to_the_dense_optimum(void **state) {
     (void)state;
+    int improved[2] = {0};
     for (uint64_t seed = 0; seed < 300; seed++) {
         example made = random_example(seed);
-        double optimum = dense_optimum(&made);
-        if (seed % 5 < 3) {
+        bool warm = seed % 5 < 2;
+        if (warm) {
             example other = make_example(50, made.table.rows, made.table.columns, 0.3, seed + 1);
-            gc_basis_update(&made.basis, &other.table);
+            assert_ok(gc_transport_solve(&made.plan, &other.table, &test_error));
             free_example(&other);
         }
-        assert_ok(gc_align_by_transport(&made.table, &made.basis, made.masses, &test_error));
-        assert_optimal(&made, optimum);
-        gc_basis_update(&made.basis, &made.table);
-        gc_align_by_basis(&made.table, &made.basis, made.masses);
-        assert_optimal(&made, optimum);
-        assert_ok(gc_align_by_transport(&made.table, &made.basis, made.masses, &test_error));
-        assert_optimal(&made, optimum);
+        double start = cost_of(&made);
+        uint64_t pivots = made.plan.pivots;
+        assert_ok(gc_transport_solve(&made.plan, &made.table, &test_error));
+        double optimum = dense_optimum(&made);
+        assert_close(cost_of(&made), optimum, 1e-8);
+        if (start > optimum + 1e-6) {
+            assert_true(made.plan.pivots > pivots);
+            improved[warm]++;
+        }
         free_example(&made);
+    }
+    assert_true(improved[0] >= 50 && improved[1] >= 50);
+}
+
+/* Too large for a dense LP, and for one component. Feasible prices bound every coupling's overlap,
+ * so a feasible coupling that meets the bound is optimal. */
+static void large_plans_meet_the_bound_of_their_prices(void **state) {
+    (void)state;
+    example examples[] = {make_example(20000, 1200, 1190, 0, 1),
+                          make_example(100000, 30000, 27000, 0.4, 2)};
+    for (example *made = examples; made < examples + 2; made++) {
+        const gc_contingency *table = &made->table;
+        assert_ok(gc_transport_solve(&made->plan, table, &test_error));
+        gc_align_by_transport(table, &made->plan, made->masses);
+        const int64_t *prices = made->plan.prices;
+        double *sent = calloc(table->rows + table->columns, sizeof *sent);
+        double gap = 0;
+        for (gc_node row = 0; row < table->rows; row++) {
+            for (gc_node at = table->starts[row]; at < table->starts[row + 1]; at++) {
+                gc_node column = table->rows + table->cell_columns[at];
+                assert_true(prices[row] + prices[column] >= table->cell_counts[at]);
+                gap -= made->masses[at] * table->cell_counts[at];
+                sent[row] += made->masses[at];
+                sent[column] += made->masses[at];
+            }
+        }
+        for (gc_node place = 0; place < table->rows + table->columns; place++) {
+            double marginal = 1.0 / (place < table->rows ? table->rows : table->columns);
+            assert_true(prices[place] >= 0 && sent[place] <= marginal + 1e-15);
+            gap += marginal * (double)prices[place];
+        }
+        assert_close(gap, 0, 1e-10);
+        assert_true(made->plan.pivots > 500);
+        free(sent);
+        free_example(made);
     }
 }
 
@@ -166,16 +211,16 @@ static void transport_reaches_the_dense_optimum(void **state) {
 static void assert_quadratic_optimum(example made) {
     const gc_contingency *table = &made.table;
     double *potentials = calloc(table->rows + table->columns, sizeof *potentials);
-    gc_basis_update(&made.basis, table);
+    assert_ok(gc_transport_solve(&made.plan, table, &test_error));
     assert_ok(
-        gc_align_by_quadratic_transport(table, &made.basis, made.masses, potentials, &test_error));
+        gc_align_by_quadratic_transport(table, &made.plan, made.masses, potentials, &test_error));
     double *dense = dense_masses(&made);
     for (size_t cell = 0; cell < (size_t)table->rows * table->columns; cell++) {
         size_t row = cell / table->columns;
-        double height =
-            potentials[row] + potentials[table->rows + cell % table->columns] + made.overlaps[cell];
+        double shared = overlap(table, row, cell % table->columns);
+        double height = potentials[row] + potentials[table->rows + cell % table->columns] + shared;
         double mass = fmax(0, height) / table->row_sums[row];
-        assert_close(dense[cell], made.overlaps[cell] > 0 ? mass : 0, 1e-12);
+        assert_close(dense[cell], shared > 0 ? mass : 0, 1e-12);
         dense[cell] = mass;
     }
     assert_coupling(table, dense, 1e-6 / table->columns);
@@ -197,10 +242,10 @@ static void a_failure_inside_glpk_is_a_status(void **state) {
     (void)state;
     example made = make_example(12000, 120, 110, 0, 1);
     glp_mem_limit(1);
-    assert_int_equal(gc_align_by_transport(&made.table, &made.basis, made.masses, &test_error),
-                     GC_FAILED);
+    glp_alloc(1, (1 << 20) - 1000);
+    assert_int_equal(gc_transport_solve(&made.plan, &made.table, &test_error), GC_FAILED);
     assert_non_null(strstr(test_error.message, "memory"));
-    assert_ok(gc_align_by_transport(&made.table, &made.basis, made.masses, &test_error));
+    assert_ok(gc_transport_solve(&made.plan, &made.table, &test_error));
     free_example(&made);
 }
 
@@ -220,7 +265,8 @@ static void closed_forms_match_a_worked_example(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(transport_reaches_the_dense_optimum),
+        cmocka_unit_test(glpk_pivots_to_the_dense_optimum),
+        cmocka_unit_test(large_plans_meet_the_bound_of_their_prices),
         cmocka_unit_test(quadratic_transport_meets_the_optimality_conditions),
         cmocka_unit_test(a_failure_inside_glpk_is_a_status),
         cmocka_unit_test(closed_forms_match_a_worked_example),

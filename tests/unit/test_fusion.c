@@ -152,6 +152,34 @@ static void small_components_stay_as_they_are(void **state) {
     free_all(inputs, 5);
 }
 
+/* Arcs of a ring, the first 8 times as long as the others, which each input turns a little. */
+static void regression_lets_no_cluster_swallow_the_rest(void **state) {
+    (void)state;
+    const gc_node nodes = 4000;
+    gc_partition inputs[INPUTS];
+    for (gc_node at = 0; at < INPUTS; at++) {
+        gc_partition arcs = planted(nodes, 33);
+        for (gc_node node = 0; node < nodes; node++) {
+            gc_node arc = (node + 11 * at) % nodes / 100;
+            arcs.labels[node] = arc < 8 ? 0 : arc - 7;
+        }
+        inputs[at] = noisy_copy(&arcs, 0.25, at);
+        gc_partition_free(&arcs);
+    }
+    for (gc_node wanted = 0; wanted <= 30; wanted += 30) {
+        gc_partition fused = {0};
+        gc_fusion_options options = {GC_ALIGN_LIN_REG, wanted};
+        assert_ok(gc_fuse(inputs, INPUTS, options, &fused, &test_error));
+        gc_node *sizes = gc_partition_sizes(&fused);
+        for (gc_node cluster = 0; cluster < fused.clusters; cluster++) {
+            assert_in_range(sizes[cluster], 1, nodes / 3);
+        }
+        free(sizes);
+        gc_partition_free(&fused);
+    }
+    free_all(inputs, INPUTS);
+}
+
 enum { POINTS = 1100 };
 
 /* The paper's section 5.2: each point goes to the nearest of 3 to 10 centres, one in each blob. */
@@ -222,6 +250,7 @@ int main(void) {
         cmocka_unit_test(the_number_of_clusters_is_exact),
         cmocka_unit_test(transport_mends_a_joined_and_a_split_cluster),
         cmocka_unit_test(small_components_stay_as_they_are),
+        cmocka_unit_test(regression_lets_no_cluster_swallow_the_rest),
         cmocka_unit_test(transport_recovers_the_gaussians_of_figure_4),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

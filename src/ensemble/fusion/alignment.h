@@ -7,21 +7,16 @@
 #ifndef GCLUST_ALIGNMENT_H
 #define GCLUST_ALIGNMENT_H
 
-#include "basis.h"
+#include "transport.h"
 
-/* The coupling of greatest total overlap whose rows sum to 1/rows and columns to 1/columns, by GLPK
- * from any basis. To complete it, add the outer product of what rows and columns have left, over
- * the total left. */
-gc_status gc_align_by_transport(const gc_contingency *table, const gc_basis *start, double *masses,
-                                gc_error *error);
+/* The coupling of a plan, whose rows sum to 1/rows and columns to 1/columns. To complete it, add
+ * the outer product of what rows and columns have left, over the total left. */
+void gc_align_by_transport(const gc_contingency *table, const gc_transport *plan, double *masses);
 
-/* The coupling that a basis stands for. */
-void gc_align_by_basis(const gc_contingency *table, const gc_basis *basis, double *masses);
-
-/* The coupling Q with those marginals that brings rows x Q closest to the reference. `start` is up
- * to date. Any cell of Q is max(0, its two potentials + its overlap) / its row's size; unless it is
+/* The coupling Q with those marginals that brings rows x Q closest to the reference. `start` is
+ * solved. Any cell of Q is max(0, its two potentials + its overlap) / its row's size; unless it is
  * NULL, `potentials` gets those of the rows and then of the columns. */
-gc_status gc_align_by_quadratic_transport(const gc_contingency *table, const gc_basis *start,
+gc_status gc_align_by_quadratic_transport(const gc_contingency *table, const gc_transport *start,
                                           double *masses, double *potentials, gc_error *error);
 
 /* Each row's overlaps, over the row's size. */

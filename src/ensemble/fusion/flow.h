@@ -4,29 +4,29 @@
 
 #include "gclust/graph/graph.h"
 
-/* A row or a column. */
+/* A source or a sink. */
 typedef struct {
-    gc_node capacity;
-    bool full; /* in the starting basis */
-} gc_place;
+    uint64_t capacity; /* below 2^53 */
+    bool full;         /* in the basis */
+} gc_depot;
 
 typedef struct {
-    gc_node row; /* both ends are places */
-    gc_node column;
-    gc_node profit; /* for each unit */
-    bool basic;     /* in the starting basis */
-    gc_node flow;   /* 0 on entry */
+    gc_node ends[2]; /* a source and a sink, in either order */
+    gc_node profit;  /* for each unit */
+    bool basic;
+    uint64_t flow; /* of the solution */
 } gc_route;
 
 typedef struct {
-    gc_place *places;
-    gc_node place_count;
+    gc_depot *depots;
+    gc_node depot_count;
     gc_route *routes;
-    size_t route_count;
+    gc_node route_count;
+    uint64_t pivots; /* that led to the solution */
 } gc_flow_problem;
 
-/* Sets the flows of greatest profit, from a feasible basis. Any thread may call it, and it keeps no
- * state. */
-gc_status gc_flow_solve(const gc_flow_problem *problem, gc_error *error);
+/* Replaces a feasible basis by that of greatest profit, and sets its flows. Any thread may call it,
+ * and it keeps no state. */
+gc_status gc_flow_solve(gc_flow_problem *problem, gc_error *error);
 
 #endif

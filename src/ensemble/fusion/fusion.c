@@ -8,6 +8,7 @@
 #include "election.h"
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/base/progress.h"
 #include "gclust/base/random.h"
 #include "gclust/base/scratch.h"
 #include "gclust/search/regroup.h"
@@ -72,7 +73,7 @@ static void adopt_elected(fusion *job) {
     }
 }
 
-static gc_status align_voters(fusion *job, bool conclusive, gc_error *error) {
+static gc_status align_voters(fusion *job, gc_error *error) {
     const gc_election *election = &job->election;
     size_t count = election->ensemble->count;
     gc_status status = GC_OK;
@@ -84,7 +85,7 @@ static gc_status align_voters(fusion *job, bool conclusive, gc_error *error) {
         gc_voter *voter = &election->voters[input];
         const gc_accumulator *accumulator = &job->accumulators[omp_get_thread_num()];
         if (gc_voter_follow(voter, job->moves, job->move_count, accumulator, &own_error) != GC_OK ||
-            gc_voter_align(voter, conclusive, accumulator, &own_error) != GC_OK) {
+            gc_voter_align(voter, accumulator, &own_error) != GC_OK) {
 #pragma omp critical(fusion_error)
             status = gc_fail(error, GC_FAILED, "%s", own_error.message);
         }
@@ -92,11 +93,27 @@ static gc_status align_voters(fusion *job, bool conclusive, gc_error *error) {
     return status;
 }
 
-static gc_status iterate(fusion *job, bool conclusive, gc_error *error) {
+/* Regression fits best where the reference is one cluster, and each vote lets the large clusters
+ * grow towards that. So it votes again only while the clusters spread to atoms that have none. */
+static bool may_vote_again(const fusion *job) {
+    if (job->options.alignment != GC_ALIGN_LIN_REG) {
+        return true;
+    }
+    const gc_partition *reference = &job->election.reference;
+    bool spreading = false;
+    bool unreached = false;
+    for (gc_node at = 0; at < reference->nodes; at++) {
+        spreading |= at < job->move_count && job->moves[at].from == GC_NONE;
+        unreached |= reference->labels[at] == GC_NONE;
+    }
+    return spreading && unreached;
+}
+
+static gc_status iterate(fusion *job, gc_error *error) {
     uint64_t history[MOST_ROUNDS];
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         history[round] = job->fingerprint;
-        gc_status status = align_voters(job, conclusive, error);
+        gc_status status = align_voters(job, error);
         if (status == GC_OK) {
             gc_election_vote(&job->election);
         }
@@ -112,6 +129,9 @@ static gc_status iterate(fusion *job, bool conclusive, gc_error *error) {
                 return GC_OK;
             }
         }
+        if (!may_vote_again(job)) {
+            break;
+        }
     }
     return GC_OK;
 }
@@ -123,6 +143,34 @@ static gc_status force_count(gc_partition *result, gc_node clusters, gc_error *e
         result->labels[node] = result->labels[node] == GC_NONE ? 0 : result->labels[node];
     }
     return gc_split_nodes_off(result, clusters, error);
+}
+
+static gc_node largest_of(const gc_node *sizes, gc_node count, gc_node largest) {
+    for (gc_node at = 0; at < count; at++) {
+        largest = sizes[at] > largest ? sizes[at] : largest;
+    }
+    return largest;
+}
+
+/* Where the inputs are mostly noise, even one vote by regression lets a cluster swallow others. */
+static gc_status warn_if_swallowed(const fusion *job, const gc_partition *result, gc_error *error) {
+    gc_node *sizes = gc_partition_sizes(result);
+    if (!sizes) {
+        return gc_out_of_memory(error);
+    }
+    gc_node expected = job->options.clusters ? result->nodes / job->options.clusters : 0;
+    for (size_t input = 0; input < job->election.ensemble->count; input++) {
+        const gc_contingency *table = &job->election.voters[input].table;
+        expected = largest_of(table->row_sums, table->rows, expected);
+    }
+    gc_node largest = largest_of(sizes, result->clusters, 0);
+    if (largest / 3 > expected) {
+        gc_caution("--align lin-reg put %u of %u nodes in one cluster, far more than any partition "
+                   "did; --align ot keeps clusters apart",
+                   largest, result->nodes);
+    }
+    free(sizes);
+    return GC_OK;
 }
 
 static gc_status start_fusion(fusion *job, gc_error *error) {
@@ -186,10 +234,7 @@ gc_status gc_fuse(const gc_partition *inputs, size_t count, gc_fusion_options op
     fusion job = {.election.ensemble = &ensemble, .options = options};
     gc_status status = gc_ensemble_build(inputs, count, &ensemble, error);
     status = status == GC_OK ? start_fusion(&job, error) : status;
-    status = status == GC_OK ? iterate(&job, false, error) : status;
-    if (status == GC_OK && options.alignment == GC_ALIGN_OT) {
-        status = iterate(&job, true, error);
-    }
+    status = status == GC_OK ? iterate(&job, error) : status;
     if (status == GC_OK && options.clusters) {
         status = gc_election_refill(&job.election, true, error);
         adopt_elected(&job);
@@ -199,6 +244,9 @@ gc_status gc_fuse(const gc_partition *inputs, size_t count, gc_fusion_options op
     }
     if (status == GC_OK && options.clusters) {
         status = force_count(result, options.clusters, error);
+    }
+    if (status == GC_OK && options.alignment == GC_ALIGN_LIN_REG) {
+        status = warn_if_swallowed(&job, result, error);
     }
     if (status != GC_OK) {
         gc_partition_free(result);

@@ -129,7 +129,7 @@ static void read_masses(const ascent *climb, double *masses) {
     }
 }
 
-gc_status gc_align_by_quadratic_transport(const gc_contingency *table, const gc_basis *start,
+gc_status gc_align_by_quadratic_transport(const gc_contingency *table, const gc_transport *start,
                                           double *masses, double *potentials, gc_error *error) {
     size_t columns = table->columns;
     ascent climb = {.columns = table->columns};

@@ -1,117 +1,94 @@
-/* The coupling of the linear transport problem, from a basis or from GLPK. */
+/* The greedy start of the transport LP, and the coupling that a plan stands for.
+ *
+ * Flows count fractions of a unit, and each row has one fraction too many and each column one too
+ * few. No set of places then balances, so every pivot gains and the solver cannot cycle. */
 #include "alignment.h"
 
-#include "flow.h"
 #include "gclust/base/memory.h"
 
-static double mass_of(const gc_basis *basis, gc_node units) {
-    return units / ((double)basis->rows * basis->columns);
-}
-
-void gc_align_by_basis(const gc_contingency *table, const gc_basis *basis, double *masses) {
-    for (gc_node row = 0; row < table->rows; row++) {
-        for (gc_node at = table->starts[row]; at < table->starts[row + 1]; at++) {
-            gc_node edge = gc_basis_edge(basis, row, table->cell_columns[at]);
-            masses[at] = edge == GC_NONE ? 0 : mass_of(basis, gc_basis_units(basis, edge));
-        }
-    }
-}
+/* More than the places of any tree that GLPK could solve, and few enough for exact doubles. */
+enum { FRACTIONS = 1 << 22 };
 
 typedef struct {
-    gc_node cells;  /* that overlap or are basic */
-    gc_node number; /* 1 + its index in the problem, or 0 */
-    bool overlaps;  /* whether its edge to its parent is in the table */
-} place_facts;
+    gc_node overlap;
+    gc_node row;
+    gc_node column; /* as a place */
+} cell;
 
-typedef struct {
-    const gc_basis *basis;
-    place_facts *facts;
-    gc_flow_problem problem;
-} formulation;
-
-static gc_node add_place(formulation *form, gc_node place) {
-    if (form->facts[place].number == 0) {
-        form->problem.places[form->problem.place_count++] = (gc_place){
-            gc_basis_capacity(form->basis, place), form->basis->places[place].parent != GC_NONE};
-        form->facts[place].number = form->problem.place_count;
+/* A stable radix sort by falling overlap. Returns whichever array holds the result. */
+static cell *sort_cells(cell *cells, cell *spare, size_t count, gc_node largest) {
+    for (int shift = 0; shift < 32 && largest >> shift; shift += 8) {
+        size_t starts[257] = {0};
+        for (size_t at = 0; at < count; at++) {
+            starts[1 + (uint8_t)(~cells[at].overlap >> shift)]++;
+        }
+        for (int digit = 0; digit < 256; digit++) {
+            starts[digit + 1] += starts[digit];
+        }
+        for (size_t at = 0; at < count; at++) {
+            spare[starts[(uint8_t)(~cells[at].overlap >> shift)]++] = cells[at];
+        }
+        cell *sorted = spare;
+        spare = cells;
+        cells = sorted;
     }
-    return form->facts[place].number - 1;
+    return cells;
 }
 
-static void add_route(formulation *form, gc_node a, gc_node b, gc_node profit, bool basic) {
-    gc_node first = add_place(form, a);
-    gc_node second = add_place(form, b);
-    form->problem.routes[form->problem.route_count++] = (gc_route){first, second, profit, basic, 0};
+/* The end that runs full becomes the child of the other. */
+static void fill(gc_place *places, cell next) {
+    if (places[next.row].parent == GC_NONE && places[next.column].parent == GC_NONE) {
+        bool row_fills = places[next.row].flow < places[next.column].flow;
+        gc_node child = row_fills ? next.row : next.column;
+        places[child].parent = row_fills ? next.column : next.row;
+        places[places[child].parent].flow -= places[child].flow;
+    }
 }
 
-static void count_cells(formulation *form, const gc_contingency *table) {
+gc_status gc_transport_start(gc_transport *plan, const gc_contingency *table, gc_error *error) {
+    gc_node places = table->rows + table->columns;
+    size_t count = table->starts[table->rows];
+    *plan = (gc_transport){gc_alloc(places, sizeof(gc_place)), gc_alloc(places, sizeof(int64_t))};
+    cell *cells = gc_alloc(2 * count, sizeof *cells);
+    if (!plan->places || !plan->prices || !cells) {
+        free(cells);
+        gc_transport_free(plan);
+        return gc_out_of_memory(error);
+    }
+    for (gc_node place = 0; place < places; place++) {
+        uint64_t flow = place < table->rows ? (uint64_t)table->columns * FRACTIONS + 1
+                                            : (uint64_t)table->rows * FRACTIONS - 1;
+        plan->places[place] = (gc_place){.parent = GC_NONE, .flow = flow};
+    }
+    gc_node largest = 0;
     for (gc_node row = 0; row < table->rows; row++) {
         for (gc_node at = table->starts[row]; at < table->starts[row + 1]; at++) {
-            gc_node edge = gc_basis_edge(form->basis, row, table->cell_columns[at]);
-            form->facts[row].cells++;
-            form->facts[table->rows + table->cell_columns[at]].cells++;
-            if (edge != GC_NONE) {
-                form->facts[edge].overlaps = true;
-            }
+            cells[at] = (cell){table->cell_counts[at], row, table->rows + table->cell_columns[at]};
+            largest = cells[at].overlap > largest ? cells[at].overlap : largest;
         }
     }
-}
-
-/* The basis may hold cells that no longer overlap, and is no basis without them. */
-static void add_stale_routes(formulation *form) {
-    for (gc_node place = 0; place < form->basis->rows + form->basis->columns; place++) {
-        gc_node parent = form->basis->places[place].parent;
-        if (parent != GC_NONE && !form->facts[place].overlaps) {
-            form->facts[place].cells++;
-            form->facts[parent].cells++;
-            add_route(form, place, parent, 0, true);
-        }
+    const cell *sorted = sort_cells(cells, cells + count, count, largest);
+    for (size_t at = 0; at < count; at++) {
+        fill(plan->places, sorted[at]);
     }
+    free(cells);
+    return GC_OK;
 }
 
-/* Such a cell is simply filled. Graphs with many small components have little else. */
-static bool is_uncontested(const formulation *form, gc_node row, gc_node column) {
-    return form->facts[row].cells == 1 && form->facts[form->basis->rows + column].cells == 1;
+void gc_transport_free(gc_transport *plan) {
+    free(plan->places);
+    free(plan->prices);
+    *plan = (gc_transport){0};
 }
 
-static gc_status solve(formulation *form, const gc_contingency *table, double *masses,
-                       gc_error *error) {
-    count_cells(form, table);
-    add_stale_routes(form);
-    const gc_route *route = form->problem.routes + form->problem.route_count;
+void gc_align_by_transport(const gc_contingency *table, const gc_transport *plan, double *masses) {
     for (gc_node row = 0; row < table->rows; row++) {
         for (gc_node at = table->starts[row]; at < table->starts[row + 1]; at++) {
-            gc_node column = table->cell_columns[at];
-            if (!is_uncontested(form, row, column)) {
-                add_route(form, row, table->rows + column, table->cell_counts[at],
-                          gc_basis_edge(form->basis, row, column) != GC_NONE);
-            }
+            gc_node edge = gc_transport_edge(plan, row, table->rows + table->cell_columns[at]);
+            /* The spare fractions below a place add to a row's flow, and take from a column's. */
+            uint64_t units =
+                edge == GC_NONE ? 0 : plan->places[edge].flow / FRACTIONS + (edge != row);
+            masses[at] = (double)units / ((double)table->rows * table->columns);
         }
     }
-    gc_status status = form->problem.route_count > 0 ? gc_flow_solve(&form->problem, error) : GC_OK;
-    gc_node full = table->rows < table->columns ? table->rows : table->columns;
-    for (gc_node row = 0; status == GC_OK && row < table->rows; row++) {
-        for (gc_node at = table->starts[row]; at < table->starts[row + 1]; at++) {
-            bool filled = is_uncontested(form, row, table->cell_columns[at]);
-            masses[at] = mass_of(form->basis, filled ? full : (route++)->flow);
-        }
-    }
-    return status;
-}
-
-gc_status gc_align_by_transport(const gc_contingency *table, const gc_basis *start, double *masses,
-                                gc_error *error) {
-    size_t places = (size_t)table->rows + table->columns;
-    formulation form = {
-        start,
-        gc_alloc_zeroed(places, sizeof(place_facts)),
-        {.places = gc_alloc(places, sizeof(gc_place)),
-         .routes = gc_alloc(table->starts[table->rows] + places, sizeof(gc_route))}};
-    gc_status status = form.facts && form.problem.places && form.problem.routes
-                           ? solve(&form, table, masses, error)
-                           : gc_out_of_memory(error);
-    free(form.facts);
-    free(form.problem.places);
-    free(form.problem.routes);
-    return status;
 }

@@ -41,8 +41,7 @@ gc_status gc_voter_start(gc_voter *voter, const gc_partition *input, gc_alignmen
         !voter->drifts) {
         return gc_out_of_memory(error);
     }
-    return transports(voter) ? gc_basis_start(&voter->basis, input->clusters, columns, error)
-                             : GC_OK;
+    return GC_OK;
 }
 
 static gc_status group_moves(const gc_partition *input, const gc_transfer *moves, gc_node count,
@@ -186,20 +185,24 @@ static gc_status collect_votes(gc_voter *voter, const double *masses,
     return GC_OK;
 }
 
-static gc_status find_masses(gc_voter *voter, bool conclusive, double *masses, gc_error *error) {
+static gc_status renew_plan(gc_voter *voter, gc_error *error) {
+    gc_transport *plan = &voter->plan;
+    gc_status status = plan->places ? GC_OK : gc_transport_start(plan, &voter->table, error);
+    return status == GC_OK ? gc_transport_solve(plan, &voter->table, error) : status;
+}
+
+static gc_status find_masses(gc_voter *voter, double *masses, gc_error *error) {
     const gc_contingency *table = &voter->table;
-    if (transports(voter)) {
-        gc_basis_update(&voter->basis, table);
+    gc_status status = transports(voter) ? renew_plan(voter, error) : GC_OK;
+    if (status != GC_OK) {
+        return status;
     }
     switch (voter->alignment) {
     case GC_ALIGN_OT:
-        if (conclusive) {
-            return gc_align_by_transport(table, &voter->basis, masses, error);
-        }
-        gc_align_by_basis(table, &voter->basis, masses);
+        gc_align_by_transport(table, &voter->plan, masses);
         break;
     case GC_ALIGN_QUAD_OT:
-        return gc_align_by_quadratic_transport(table, &voter->basis, masses, NULL, error);
+        return gc_align_by_quadratic_transport(table, &voter->plan, masses, NULL, error);
     case GC_ALIGN_LIN_REG:
         gc_align_by_regression(table, masses);
         break;
@@ -210,11 +213,9 @@ static gc_status find_masses(gc_voter *voter, bool conclusive, double *masses, g
     return GC_OK;
 }
 
-gc_status gc_voter_align(gc_voter *voter, bool conclusive, const gc_accumulator *accumulator,
-                         gc_error *error) {
+gc_status gc_voter_align(gc_voter *voter, const gc_accumulator *accumulator, gc_error *error) {
     double *masses = gc_alloc(voter->table.starts[voter->table.rows], sizeof *masses);
-    gc_status status =
-        masses ? find_masses(voter, conclusive, masses, error) : gc_out_of_memory(error);
+    gc_status status = masses ? find_masses(voter, masses, error) : gc_out_of_memory(error);
     status = status == GC_OK ? collect_votes(voter, masses, accumulator, error) : status;
     free(masses);
     return status;
@@ -222,7 +223,7 @@ gc_status gc_voter_align(gc_voter *voter, bool conclusive, const gc_accumulator 
 
 void gc_voter_free(gc_voter *voter) {
     gc_contingency_free(&voter->table);
-    gc_basis_free(&voter->basis);
+    gc_transport_free(&voter->plan);
     free(voter->ballots);
     free(voter->drifts);
     free(voter->starts);

@@ -2,9 +2,9 @@
 #ifndef GCLUST_PASCO_VOTER_H
 #define GCLUST_PASCO_VOTER_H
 
-#include "basis.h"
 #include "gclust/ensemble/fusion.h"
 #include "gclust/graph/accumulator.h"
+#include "transport.h"
 
 /* Leads and drifts are floats. Leads are shrunk by this factor, which covers their rounding. */
 #define GC_LEAD_ALLOWANCE 0.99
@@ -30,7 +30,7 @@ typedef struct {
     const gc_partition *input; /* of the atoms */
     gc_alignment alignment;
     gc_contingency table; /* in nodes; its cells are in no order, and only its rows have sums */
-    gc_basis basis;       /* for the transport rules */
+    gc_transport plan;    /* for the transport rules */
     gc_node *starts;      /* of each row's votes */
     gc_entry *votes;      /* a column and its mass */
     gc_ballot *ballots;   /* one for each row */
@@ -49,10 +49,8 @@ gc_status gc_voter_start(gc_voter *voter, const gc_partition *input, gc_alignmen
 gc_status gc_voter_follow(gc_voter *voter, const gc_transfer *moves, gc_node move_count,
                           const gc_accumulator *accumulator, gc_error *error);
 
-/* Renews the votes. Unless `conclusive`, linear transport takes its basis for the optimum and does
- * not hand it to GLPK. */
-gc_status gc_voter_align(gc_voter *voter, bool conclusive, const gc_accumulator *accumulator,
-                         gc_error *error);
+/* Renews the votes. */
+gc_status gc_voter_align(gc_voter *voter, const gc_accumulator *accumulator, gc_error *error);
 
 void gc_voter_free(gc_voter *voter);
 
