@@ -90,7 +90,8 @@ has_worked() {
     while_running $! pgrep -P $! >worker
     kill -KILL "$(<worker)"
     wait $! || [[ $? == 1 ]]
-    [[ $(<errors) == "gclust: error: igraph's fast-greedy was killed by signal 9, perhaps for lack of memory" ]]
+    [[ $(grep -v '^gclust: warning: ' errors) == \
+        "gclust: error: igraph's fast-greedy was killed by signal 9, perhaps for lack of memory" ]]
     "$GCLUST" cluster -q g.txt -m fast-greedy 3>&- &
     while_running $! pgrep -P $! >worker
     while_running "$(<worker)" has_worked "$(<worker)" 20
