@@ -8,6 +8,7 @@
 #include "gclust/ensemble/fusion.h"
 #include "gclust/ensemble/grouping.h"
 #include "gclust/ensemble/median.h"
+#include "gclust/search/min_size.h"
 
 #include <string.h>
 
@@ -121,6 +122,18 @@ static number_text pair_sum_text(gc_pair_sum value) {
     return text;
 }
 
+static gc_status apply_min_size(const gc_graph *graph, gc_partition *result, gc_error *error) {
+    gc_node stranded = 0;
+    gc_phase_begin("folding small clusters");
+    gc_status status =
+        gc_fold_small_clusters(graph, (gc_node)gc_args.min_size.number, result, &stranded, error);
+    if (status == GC_OK && stranded > 0) {
+        gc_note("%u cluster%s left below --min-size, with no edge to any other", stranded,
+                gc_plural(stranded));
+    }
+    return status;
+}
+
 static gc_status combine(consensus_job *work, gc_node wanted_clusters, gc_partition *result,
                          gc_error *error) {
     size_t count = work->chosen_count;
@@ -131,9 +144,13 @@ static gc_status combine(consensus_job *work, gc_node wanted_clusters, gc_partit
     gc_status status = gc_args.method.choice == MEDIAN
                            ? gc_median(work->graph, work->chosen, count, result, &report, error)
                            : gc_fuse(work->chosen, count, fusion, result, error);
-    char objective[128] = "";
+    if (status == GC_OK && gc_args.min_size.given) {
+        status = apply_min_size(work->graph, result, error);
+    }
+    char objective[160] = "";
     if (gc_args.method.choice == MEDIAN) {
-        snprintf(objective, sizeof objective, ", %s disagreeing pairs (best input: %s)",
+        snprintf(objective, sizeof objective, ", %s%s disagreeing pairs (best input: %s)",
+                 gc_args.min_size.given ? "and before --min-size " : "",
                  pair_sum_text(report.result).digits, pair_sum_text(report.best_input).digits);
     }
     snprintf(work->summary, sizeof work->summary, "%s of %zu partition%s: %u cluster%s%s",

@@ -119,6 +119,19 @@ make_families() {
     [[ ! -s warnings1 && $(<warnings10) == *"put $(measure largest g.txt out.tsv) of 2000 nodes in one"* ]]
 }
 
+@test "--min-size folds a disputed node into its best neighbour, before confidence is taken" {
+    printf '%s %s %s\n' a b 1 b c 1 a c 1 d e 1 e f 1 d f 1 c x 1 x d 2 y z 1 >graph.txt
+    printf 'a b c\nd e f\nx\ny z\n' >alone
+    for method in median ot; do
+        run -0 --separate-stderr gclust consensus graph.txt alone alone -m $method --min-size 3 \
+            --to clusters --confidence sure.tsv
+        [[ $output == $'d\te\tf\tx\na\tb\tc\ny\tz' ]]
+        [[ $stderr == *'1 cluster left below --min-size'*': 3 clusters'* ]]
+        grep -q $'^x\t0\t0.2500\t' sure.tsv
+    done
+    refuses 2 'excludes --min-size' consensus graph.txt alone -m ot -k 2 --min-size 2
+}
+
 @test "a single node and a graph without edges work" {
     echo a >one.txt
     printf 'a\nb\nc\n' >three.txt
