@@ -101,6 +101,11 @@ static gc_status run(const gc_job *job, gc_error *error) {
     if (status == GC_OK) {
         status = gc_job_write_clusterings(job, &list, error);
     }
+    for (size_t index = 0; status == GC_OK && index < count; index++) {
+        gc_doubt_result(graph, &list.items[index], count > 1,
+                        "no merge raises the F-score at this scale; try a higher -s",
+                        "no split raises the F-score at this scale; try a lower -s");
+    }
     if (status == GC_OK && count > 1) {
         gc_note("found clusters at %zu scales in %.2f s", count, gc_elapsed());
     } else if (status == GC_OK) {

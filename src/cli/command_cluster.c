@@ -1,6 +1,7 @@
 /* gclust cluster: one method on the whole graph, once or several times. */
 #include "method_options.h"
 
+#include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
 #include "gclust/run/repeat.h"
 
@@ -48,15 +49,24 @@ static gc_status check(const gc_job *job, gc_error *error) {
 typedef struct {
     const gc_graph *graph;
     const gc_partition *start;
+    const gc_partition *fixed;
 } columns;
+
+static gc_method_options settings_of(const columns *job, size_t index) {
+    gc_method_options settings = gc_variant_at(index / run_count).settings;
+    settings.seed = gc_run_seed(settings.seed, first_run + index % run_count);
+    settings.start = job->start;
+    return settings;
+}
 
 static gc_status run_column(const void *context, size_t index, gc_partition *result,
                             gc_error *error) {
     const columns *job = context;
-    gc_method_options settings = gc_variant_at(index / run_count).settings;
-    settings.seed = gc_run_seed(settings.seed, first_run + index % run_count);
-    settings.start = job->start;
-    return gc_chosen_method()->run(job->graph, &settings, result, error);
+    gc_method_options settings = settings_of(job, index);
+    return job->fixed || settings.max_size
+               ? gc_run_within(gc_chosen_method(), job->graph, &settings, job->fixed,
+                               (gc_node)gc_args.min_size.number, result, error)
+               : gc_chosen_method()->run(job->graph, &settings, result, error);
 }
 
 static gc_status add_column(gc_clusterings *list, size_t index, gc_partition *partition,
@@ -85,38 +95,71 @@ static gc_status plan_memory(const gc_graph *graph, double *most, gc_error *erro
     return status;
 }
 
-static gc_status run(const gc_job *job, gc_error *error) {
-    gc_partition start = {0};
+static gc_status find_columns(const columns *job, gc_clusterings *list, gc_error *error) {
     gc_partition *results = NULL;
-    gc_clusterings list = {0};
-    columns context = {&job->input.graph, gc_args.init.given ? &start : NULL};
     gc_repetitions plan = {
         .count = gc_variant_count() * run_count,
-        .nodes = context.graph->nodes,
+        .nodes = job->graph->nodes,
         .serial = (gc_chosen_method()->flags & GC_SERIAL) != 0,
         .spread = true,
         .run = run_column,
-        .context = &context,
+        .context = job,
     };
-    gc_status status =
-        gc_args.init.given ? gc_job_read_start(job, gc_args.init.text, &start, error) : GC_OK;
-    if (status == GC_OK) {
-        status = plan_memory(context.graph, &plan.memory, error);
-    }
-    if (status == GC_OK) {
-        status = gc_check_method_input(job, plan.count, error);
-    }
-    if (status == GC_OK) {
-        gc_phase_begin("clustering");
-        status = gc_repeat(&plan, &results, error);
-    }
+    gc_status status = plan_memory(job->graph, &plan.memory, error);
+    status = status ? status : gc_repeat(&plan, &results, error);
     for (size_t index = 0; status == GC_OK && results && index < plan.count; index++) {
-        status = add_column(&list, index, &results[index], error);
-    }
-    if (status == GC_OK) {
-        status = gc_finish_clusterings(job, gc_chosen_method()->name, &list, error);
+        status = add_column(list, index, &results[index], error);
     }
     gc_repetitions_free(results, plan.count);
+    return status;
+}
+
+static gc_status find_levels(const columns *job, gc_clusterings *list, gc_error *error) {
+    gc_levels levels = {0};
+    gc_method_options settings = settings_of(job, 0);
+    gc_status status = gc_nested_levels(gc_chosen_method(), job->graph, &settings, &levels, error);
+    for (size_t at = 0; status == GC_OK && at < levels.count; at++) {
+        char name[32];
+        snprintf(name, sizeof name, "level%zu", at + 1);
+        status = gc_clusterings_add(list, name, &levels.items[at], error);
+    }
+    gc_levels_free(&levels);
+    return status;
+}
+
+static gc_status check_fixed_sizes(const gc_clustering *fixed, gc_error *error) {
+    gc_node *sizes = gc_partition_sizes(&fixed->partition);
+    gc_status status = sizes ? GC_OK : gc_out_of_memory(error);
+    for (gc_node cluster = 0; status == GC_OK && cluster < fixed->partition.clusters; cluster++) {
+        if (sizes[cluster] > gc_args.max_size.number) {
+            gc_name_buffer buffer;
+            gc_text label = gc_label_or_number(&fixed->cluster_names, cluster, &buffer);
+            status = gc_fail(error, GC_USAGE,
+                             "%s: cluster '%.*s' of --fixed has %u nodes, more than --max-size",
+                             fixed->source, GC_SHOWN(label), sizes[cluster]);
+        }
+    }
+    free(sizes);
+    return status;
+}
+
+static gc_status run(const gc_job *job, gc_error *error) {
+    gc_partition start = {0};
+    gc_clusterings list = {0};
+    columns context = {&job->input.graph, gc_args.init.given ? &start : NULL,
+                       gc_args.fixed.given ? &job->model.items->partition : NULL};
+    gc_status status =
+        context.start ? gc_job_read_start(job, gc_args.init.text, &start, error) : GC_OK;
+    if (status == GC_OK && context.fixed && gc_args.max_size.given) {
+        status = check_fixed_sizes(job->model.items, error);
+    }
+    size_t count = gc_args.levels.given ? 2 : gc_variant_count() * run_count;
+    status = status ? status : gc_check_method_input(job, count, error);
+    if (status == GC_OK) {
+        gc_phase_begin("clustering");
+        status = (gc_args.levels.given ? find_levels : find_columns)(&context, &list, error);
+    }
+    status = status ? status : gc_finish_clusterings(job, gc_chosen_method()->name, &list, error);
     gc_clusterings_free(&list);
     gc_partition_free(&start);
     return status;
@@ -133,6 +176,7 @@ const gc_command gc_command_cluster = {
         "a range.",
     .examples = {"gclust cluster data/blocks.txt > clusters.tsv",
                  "gclust cluster data/blocks.txt --resolution 0.5,1,2",
+                 "gclust cluster data/blocks.txt --resolution auto",
                  "gclust cluster data/blocks.txt --runs 16 | gclust consensus data/blocks.txt -"},
     .spreads = true,
     .check = check,

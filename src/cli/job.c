@@ -2,6 +2,7 @@
 #include "gclust/base/progress.h"
 #include "gclust/cli/cli.h"
 #include "gclust/formats/write.h"
+#include "gclust/graph/relabel.h"
 
 #include <inttypes.h>
 
@@ -53,8 +54,11 @@ gc_status gc_job_write_clusterings(const gc_job *job, gc_clusterings *list, gc_e
     gc_status status = GC_OK;
     for (size_t index = 0; status == GC_OK && index < list->count; index++) {
         gc_clustering *item = &list->items[index];
-        status = gc_clustering_overlaps(item) ? gc_cover_canonicalize(&item->cover, error)
-                                              : gc_partition_canonicalize(&item->partition, error);
+        gc_names_free(&item->cluster_names);
+        status = job->model.count > 0 ? gc_take_labels(job->model.items, item, error)
+                 : gc_clustering_overlaps(item)
+                     ? gc_cover_canonicalize(&item->cover, error)
+                     : gc_partition_canonicalize(&item->partition, error);
     }
     gc_output output = {0};
     if (status == GC_OK) {

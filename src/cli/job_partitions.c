@@ -20,7 +20,8 @@ static void read_source(const gc_job *job, bool partial, partition_source *sourc
     gc_clustering_read_options options = {
         .format = gc_args.partition_from.text,
         .offset = (int64_t)gc_args.offset.number,
-        .offset_given = gc_args.offset.given,
+        /* Yesterday's nodes may happen to be today's shifted by one. */
+        .offset_given = gc_args.offset.given || source->path == gc_args.match.text,
         .partial = partial,
         .no_comments = gc_args.no_comments.given,
     };
@@ -172,6 +173,15 @@ gc_status gc_job_read_truth(const gc_job *job, const char *path, gc_clusterings 
                             gc_error *error) {
     gc_status status = read_partial(job, path, truth, error);
     return status ? status : gc_require_one_clustering(truth, "--truth", false, error);
+}
+
+gc_status gc_job_read_model(gc_job *job, gc_error *error) {
+    const char *path = gc_args.fixed.given ? gc_args.fixed.text : gc_args.match.text;
+    gc_status status = path ? read_partial(job, path, &job->model, error) : GC_OK;
+    return status || !path
+               ? status
+               : gc_require_one_clustering(&job->model, gc_args.fixed.given ? "--fixed" : "--match",
+                                           true, error);
 }
 
 gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *start,

@@ -77,11 +77,11 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
     if (status == GC_OK) {
         status = gc_job_read_graph(&job, error);
     }
-    if (status == GC_OK) {
-        status = command->run(&job, error);
-    }
+    status = status ? status : gc_job_read_model(&job, error);
+    status = status ? status : command->run(&job, error);
     gc_phase_begin(NULL);
     gc_display_stop();
+    gc_clusterings_free(&job.model);
     gc_named_graph_free(&job.input);
     return status;
 }

@@ -1,9 +1,10 @@
 #include "method_options.h"
 
+#include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
 #include "gclust/build/fingerprint.h"
+#include "gclust/formats/write.h"
 #include "gclust/run/ranks.h"
-#include "gclust/search/min_size.h"
 
 #include <string.h>
 
@@ -56,6 +57,12 @@ gc_status gc_choose_method(const gc_job *job, gc_error *error) {
     if (chosen->flags & GC_NEEDS_CLUSTERS && !gc_args.clusters.given) {
         return gc_fail(error, GC_USAGE, "%s needs -k, the number of clusters", chosen->name);
     }
+    if (gc_args.max_size.given && gc_args.min_size.number > gc_args.max_size.number) {
+        return gc_fail(error, GC_USAGE, "--min-size cannot exceed --max-size");
+    }
+    if (gc_args.levels.given && (gc_args.resolution.keyword || gc_args.resolution.count > 1)) {
+        return gc_fail(error, GC_USAGE, "--levels chooses its own scales, around one --resolution");
+    }
     gc_status status = GC_OK;
     GC_EACH_OPTION (option, job->command) {
         status = status || !option->value->given ? status : check_given(option, error);
@@ -78,6 +85,45 @@ gc_variant gc_variant_at(size_t index) {
     return (gc_variant){settings.method, name};
 }
 
+/* Gives --resolution the values that the graph suggests, as if they had been typed. */
+static gc_status choose_resolutions(const gc_job *job, gc_error *error) {
+    const gc_graph *graph = &job->input.graph;
+    gc_value *value = &gc_args.resolution;
+    gc_scales scales = {0};
+    free(value->list);
+    value->list = gc_alloc(GC_MOST_LEVELS, sizeof *value->list);
+    gc_status status = value->list ? GC_OK : gc_out_of_memory(error);
+    if (status == GC_OK && value->keyword) {
+        gc_phase_begin("trying resolutions");
+        status = gc_stable_scales(chosen, graph, &gc_args.settings.method, &scales, error);
+    }
+    if (status != GC_OK) {
+        return status;
+    }
+    value->list[0] = gc_unit_resolution(chosen, graph, &gc_args.settings.method);
+    for (size_t at = 0; at < scales.count; at++) {
+        gc_scale scale = scales.items[at];
+        gc_note("resolution %g gives %u clusters, which last from %g to %g", scale.resolution,
+                scale.clusters, scale.lowest, scale.highest);
+        value->list[at] = scale.resolution;
+    }
+    value->count = scales.count;
+    if (scales.count == 0 && value->keyword) {
+        gc_warn("no stable scale: the clusters change with every resolution or seed; using "
+                "--resolution %g",
+                value->list[0]);
+    } else if (scales.count > 1 &&
+               gc_check_format(gc_job_format(), scales.count, false, &(gc_error){""}) != GC_OK) {
+        gc_warn("the format %s holds one partition, so only the best scale is written",
+                gc_job_format());
+        value->count = 1;
+    }
+    value->count += value->count == 0;
+    gc_args.settings.method.resolution = value->list[0];
+    varied = value->count > 1 ? gc_option_named(job->command, gc_text_of("resolution")) : varied;
+    return GC_OK;
+}
+
 gc_status gc_check_method_input(const gc_job *job, size_t columns, gc_error *error) {
     gc_node nodes = job->input.graph.nodes;
     for (size_t index = 0; index < gc_args.clusters.count; index++) {
@@ -87,67 +133,20 @@ gc_status gc_check_method_input(const gc_job *job, size_t columns, gc_error *err
                            gc_args.clusters.list[index], nodes, gc_plural(nodes));
         }
     }
+    if (chosen == &gc_method_spectral && !gc_args.method.given && job->input.graph.kind) {
+        chosen = &gc_method_leiden;
+        gc_args.method.text = chosen->name;
+    }
     bool same = true;
     gc_status status = gc_method_check_kind(chosen, &job->input.graph, error);
     status = status ? status : gc_job_expect_clusterings(job, columns, false, error);
     if (status == GC_OK && gc_ranks().count > 1) {
         status = gc_ranks_compare(gc_graph_fingerprint(&job->input), &same, error);
     }
-    return status != GC_OK || same
-               ? status
-               : gc_fail(error, GC_BAD_INPUT, "%s: the ranks have read different graphs",
-                         job->graph_path);
-}
-
-static gc_status apply_min_size(const gc_graph *graph, gc_clusterings *list, gc_error *error) {
-    gc_status status = GC_OK;
-    gc_node most_stranded = 0;
-    gc_phase_begin("folding small clusters");
-    for (size_t index = 0; status == GC_OK && index < list->count; index++) {
-        gc_node stranded = 0;
-        status = gc_fold_small_clusters(graph, (gc_node)gc_args.min_size.number,
-                                        &list->items[index].partition, &stranded, error);
-        most_stranded = stranded > most_stranded ? stranded : most_stranded;
+    if (status == GC_OK && !same) {
+        return gc_fail(error, GC_BAD_INPUT, "%s: the ranks have read different graphs",
+                       job->graph_path);
     }
-    if (status == GC_OK && most_stranded > 0) {
-        gc_note("%u cluster%s left below --min-size, with no edge to any other", most_stranded,
-                gc_plural(most_stranded));
-    }
-    return status;
-}
-
-static void report_result(const char *how, const gc_clusterings *list) {
-    gc_node fewest = GC_NONE;
-    gc_node most = 0;
-    for (size_t index = 0; index < list->count; index++) {
-        gc_node count = list->items[index].partition.clusters;
-        fewest = count < fewest ? count : fewest;
-        most = count > most ? count : most;
-    }
-    char partitions[48] = "";
-    char range[24] = "";
-    if (list->count > 1) {
-        snprintf(partitions, sizeof partitions, "%zu partitions of ", list->count);
-    }
-    if (fewest < most) {
-        snprintf(range, sizeof range, "%u to ", fewest);
-    }
-    gc_note("%s found %s%s%u cluster%s in %.2f s", how, partitions, range, most, gc_plural(most),
-            gc_elapsed());
-}
-
-gc_status gc_finish_clusterings(const gc_job *job, const char *how, gc_clusterings *list,
-                                gc_error *error) {
-    if (gc_ranks().rank > 0) {
-        return GC_OK;
-    }
-    gc_status status =
-        gc_args.min_size.given ? apply_min_size(&job->input.graph, list, error) : GC_OK;
-    if (status == GC_OK) {
-        status = gc_job_write_clusterings(job, list, error);
-    }
-    if (status == GC_OK) {
-        report_result(how, list);
-    }
-    return status;
+    bool open = gc_args.resolution.keyword || (gc_args.levels.given && !gc_args.resolution.given);
+    return status || !open ? status : choose_resolutions(job, error);
 }

@@ -3,6 +3,7 @@
 #define GCLUST_METHOD_OPTIONS_H
 
 #include "gclust/cli/cli.h"
+#include "gclust/methods/controls.h"
 
 /* One value of the list given to an option of the method, such as -k. */
 typedef struct {
@@ -18,7 +19,8 @@ size_t gc_variant_count(void);
 gc_variant gc_variant_at(size_t index);
 
 /* Refuses a graph with fewer nodes than clusters, an output format that cannot hold `columns`
- * partitions, and ranks that hold different graphs. */
+ * partitions, and ranks that hold different graphs. Then settles what depends on the graph, such as
+ * the variants of --resolution auto. */
 gc_status gc_check_method_input(const gc_job *job, size_t columns, gc_error *error);
 
 /* Applies --min-size, writes the list and reports on it. Does nothing on ranks other than 0. */

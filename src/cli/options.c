@@ -1,8 +1,7 @@
 /* Parses a command line against the catalogue. Not getopt_long, which accepts abbreviations: a
  * script that used one would break when a later release adds an option with the same start. */
-#include "gclust/cli/options.h"
-
 #include "gclust/base/memory.h"
+#include "gclust/cli/cli.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -66,6 +65,12 @@ static gc_status unknown_option(const gc_command *command, const char *word, gc_
     gc_guess guess = {typed, (strlen(typed) + 1) / 2 + (strlen(typed) > 2)};
     GC_EACH_OPTION (option, command) {
         gc_guess_consider(&guess, option->name);
+    }
+    for (size_t index = 0; !(guess.meant && guess.slips <= 1) && gc_command_at(index); index++) {
+        if (gc_option_named(gc_command_at(index), gc_text_of(typed))) {
+            return gc_fail(error, GC_USAGE, "unknown option %s for %s; 'gclust %s' takes it", word,
+                           command->name, gc_command_at(index)->name);
+        }
     }
     return guess.meant
                ? gc_fail(error, GC_USAGE, "unknown option %s; did you mean --%s?", word,

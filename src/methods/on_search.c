@@ -1,6 +1,7 @@
 #include "gclust/methods/on_search.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/methods/controls.h"
 
 gc_status gc_finish_posing(const gc_method_options *options, gc_problem *problem, gc_error *error) {
     bool limited = options->max_size || options->pinned;
@@ -20,6 +21,9 @@ gc_status gc_finish_posing(const gc_method_options *options, gc_problem *problem
 gc_status gc_run_on_search(const gc_method *method, const gc_graph *graph,
                            const gc_method_options *options, gc_partition *result,
                            gc_error *error) {
+    if (options->clusters) {
+        return gc_run_to_count(method, graph, options, NULL, result, error);
+    }
     gc_problem problem = {0};
     gc_status status = options->start ? gc_partition_copy(options->start, result, error)
                                       : gc_partition_singletons(graph->nodes, result, error);
@@ -41,6 +45,13 @@ gc_status gc_run_on_search(const gc_method *method, const gc_graph *graph,
 gc_status gc_refine_on_search(const gc_method *method, const gc_graph *graph,
                               const gc_method_options *options, gc_partition *partition,
                               gc_error *error) {
+    if (options->clusters) {
+        gc_partition rival = *partition;
+        *partition = (gc_partition){0};
+        gc_status status = gc_run_to_count(method, graph, options, &rival, partition, error);
+        gc_partition_free(&rival);
+        return status;
+    }
     gc_problem problem = {0};
     gc_status status = method->pose(graph, options, &problem, error);
     if (status == GC_OK) {

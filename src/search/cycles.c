@@ -284,7 +284,7 @@ gc_status gc_optimise(const gc_problem *problem, gc_search_options options, gc_p
     gc_status status = gc_run_cycles(problem, options, partition, error);
     /* The moves on the way up can disconnect a cluster. Splitting it never loses. */
     gc_partition connected = {0};
-    if (status == GC_OK && !options.louvain) {
+    if (status == GC_OK && !options.louvain && !problem->least) {
         status = gc_components(&problem->graph, partition, &connected, error);
     }
     if (connected.labels) {

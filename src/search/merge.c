@@ -4,6 +4,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/graph/contract.h"
+#include "steps.h"
 
 #include <math.h>
 
@@ -65,6 +66,10 @@ static gc_status merge_round(const gc_graph *clusters, const gc_node *sizes,
     return status;
 }
 
+static double *sum_masses(const gc_partition *partition, const double *masses) {
+    return gc_cluster_masses(&(gc_problem){.masses = (double *)masses}, partition);
+}
+
 gc_status gc_merge_clusters(const gc_graph *graph, const gc_node *sizes, gc_merge_options options,
                             gc_partition *partition, gc_error *error) {
     if (partition->clusters <= options.clusters) {
@@ -73,8 +78,10 @@ gc_status gc_merge_clusters(const gc_graph *graph, const gc_node *sizes, gc_merg
     gc_graph clusters = {0};
     gc_partition merged = {0}; /* of the clusters at the start */
     gc_node *first_sizes = gc_cluster_sizes(partition, sizes);
-    gc_status status =
-        first_sizes ? gc_contract(graph, partition, &clusters, error) : gc_out_of_memory(error);
+    double *first_masses = options.masses ? sum_masses(partition, options.masses) : NULL;
+    gc_status status = first_sizes && (first_masses || !options.masses)
+                           ? gc_contract(graph, partition, &clusters, error)
+                           : gc_out_of_memory(error);
     if (status == GC_OK) {
         status = gc_partition_singletons(clusters.nodes, &merged, error);
     }
@@ -82,7 +89,11 @@ gc_status gc_merge_clusters(const gc_graph *graph, const gc_node *sizes, gc_merg
         gc_partition round = {0};
         gc_graph next = {0};
         gc_node *cluster_sizes = gc_cluster_sizes(&merged, first_sizes);
-        status = merge_round(&clusters, cluster_sizes, options, &round, error);
+        double *masses = first_masses ? sum_masses(&merged, first_masses) : NULL;
+        options.masses = masses;
+        status = masses || !first_masses
+                     ? merge_round(&clusters, cluster_sizes, options, &round, error)
+                     : gc_out_of_memory(error);
         if (status == GC_OK) {
             gc_partition_compose(&merged, &round);
             done = round.clusters == round.nodes || round.clusters == options.clusters;
@@ -92,6 +103,7 @@ gc_status gc_merge_clusters(const gc_graph *graph, const gc_node *sizes, gc_merg
         clusters = next;
         gc_partition_free(&round);
         free(cluster_sizes);
+        free(masses);
     }
     if (status == GC_OK) {
         gc_partition_compose(partition, &merged);
@@ -99,5 +111,6 @@ gc_status gc_merge_clusters(const gc_graph *graph, const gc_node *sizes, gc_merg
     gc_graph_free(&clusters);
     gc_partition_free(&merged);
     free(first_sizes);
+    free(first_masses);
     return status;
 }

@@ -91,10 +91,8 @@ static inline void thin_ties(outer_links *links, uint64_t random) {
 }
 
 static inline bool has_room(const mover *state, gc_node cluster, gc_node node) {
-    const gc_problem *problem = state->problem;
-    return state->cluster_loads[cluster].size + problem->loads[node].size <=
-               problem->capacity.size &&
-           state->cluster_loads[cluster].pins + problem->loads[node].pins <= problem->capacity.pins;
+    return gc_loads_fit(state->cluster_loads[cluster], state->problem->loads[node],
+                        state->problem->capacity);
 }
 
 static void drop_full_clusters(const mover *state, gc_node node, outer_links *links) {
@@ -152,7 +150,7 @@ static inline bool draw_shortlist(const mover *state, const gc_accumulator *accu
 /* Finds the best cluster for a node, and returns whether that beats its own. */
 static inline bool choose_move(const mover *state, const shortlist *list, gc_move *choice) {
     const outer_links *links = &list->links;
-    double best = list->lifted.bar > 0 ? list->lifted.bar : 0;
+    double best = list->lifted.bar > 0 || state->problem->least ? list->lifted.bar : 0;
     gc_node winner = GC_NONE;
     for (gc_node at = 0; at < links->count; at++) {
         double value = worth(&state->all, &list->lifted, links->labels[at], links->weights[at]);
@@ -194,11 +192,21 @@ static gc_node propose_moves(const void *shared, const gc_node *queue, gc_node c
     return proposed + (waiting.node != GC_NONE && choose_move(&state, &waiting, &moves[proposed]));
 }
 
+static bool may_leave(const mover *state, gc_node cluster, gc_node node) {
+    const gc_problem *problem = state->problem;
+    return state->cluster_loads
+               ? state->cluster_loads[cluster].size - problem->loads[node].size >= problem->least
+               : state->cluster_sizes[cluster] > 1;
+}
+
 /* Applies a move if it still pays, and returns its gain. */
 static inline double apply_move(mover *state, gc_move move) {
     gc_partition *partition = &state->partition;
     gc_node source = partition->labels[move.node];
     bool alone = move.target == GC_NONE;
+    if (state->problem->least && !may_leave(state, source, move.node)) {
+        return 0;
+    }
     if (alone ? state->cluster_sizes[source] == 1
               : state->cluster_sizes[move.target] == 0 ||
                     (state->cluster_loads && !has_room(state, move.target, move.node))) {
@@ -223,7 +231,7 @@ static inline double apply_move(mover *state, gc_move move) {
         gc_load *from = &state->cluster_loads[source];
         gc_load *to = &state->cluster_loads[move.target];
         *from = (gc_load){from->size - load.size, from->pins - load.pins};
-        *to = (gc_load){to->size + load.size, to->pins + load.pins};
+        *to = gc_loads_add(*to, load);
     }
     partition->clusters += alone && state->spare_count == 0;
     state->spare_count -= alone && state->spare_count > 0;

@@ -10,9 +10,8 @@
 /* Below 1, so that modularity does not see communities in a cluster that is merely random. */
 #define RESOLUTION 0.6
 
-/* The edges inside clusters, without loops. */
-static gc_status keep_inner_edges(const gc_graph *graph, const gc_node *labels, gc_graph *inner,
-                                  gc_error *error) {
+gc_status gc_inner_edges(const gc_graph *graph, const gc_node *labels, gc_graph *inner,
+                         gc_error *error) {
     gc_node nodes = graph->nodes;
     *inner = (gc_graph){.nodes = nodes, .offsets = gc_alloc((size_t)nodes + 1, sizeof(gc_arc))};
     if (!inner->offsets) {
@@ -74,7 +73,7 @@ gc_status gc_split_communities(const gc_graph *graph, const gc_partition *partit
                                gc_partition *pieces, gc_error *error) {
     gc_graph inner = {0};
     double *masses = NULL;
-    gc_status status = keep_inner_edges(graph, partition->labels, &inner, error);
+    gc_status status = gc_inner_edges(graph, partition->labels, &inner, error);
     if (status == GC_OK) {
         masses = modularity_masses(graph, &inner, partition);
         status =

@@ -94,7 +94,7 @@ print(graph.community_walktrap().as_clustering().modularity)' >expected
 }
 
 @test "an option that the method cannot honour is a usage error" {
-    refuses 2 "leiden takes no -k" cluster "$BLOCKS" -m leiden -k 4
+    refuses 2 "label-propagation takes no -k" cluster "$BLOCKS" -m label-propagation -k 4
     refuses 2 "walktrap takes no --resolution" pasco "$BLOCKS" -m walktrap --resolution 2
     refuses 2 "leiden takes no -s" cluster "$BLOCKS" -s 0.3
     refuses 2 "walktrap takes no --init" cluster "$BLOCKS" -m walktrap --init "$TRUTH"

@@ -54,6 +54,13 @@ fail_each() {
     fail_each cluster g.gcsr -m mcl
 }
 
+@test "the controls of cluster" {
+    gclust convert -q g.txt -o g.gcsr
+    fail_each cluster g.gcsr -m leiden -k 1 --match p.tsv
+    head -n 2 p.tsv >fixed.tsv
+    fail_each cluster g.gcsr --fixed fixed.tsv --init p.tsv --min-size 2 --max-size 2
+}
+
 @test "pasco" {
     gclust convert -q g.txt -o g.gcsr
     fail_each pasco g.gcsr -R 2 --rho 1.5

@@ -17,6 +17,7 @@ typedef struct {
     char *const *operands; /* those after the graph */
     size_t operand_count;
     gc_named_graph input; /* empty until `run` */
+    gc_clusterings model; /* that of --fixed or --match, whose labels the results take */
 } gc_job;
 
 struct gc_command {
@@ -89,6 +90,9 @@ gc_status gc_job_read_truth(const gc_job *job, const char *path, gc_clusterings 
 gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *start,
                             gc_error *error);
 
+/* Reads `job->model`, if there is one. */
+gc_status gc_job_read_model(gc_job *job, gc_error *error);
+
 /* The output format that `--to` or the extension of `-o` asks for; NULL if neither does. */
 const char *gc_job_format(void);
 
@@ -103,8 +107,12 @@ typedef struct {
 /* Such as "s=0.3", for the column of one of several values. Different values differ in it. */
 gc_heading gc_heading_for(const char *key, double value);
 
-/* Numbers the clusters canonically, and writes them as `-o` and `--to` ask. */
+/* Numbers the clusters canonically or after the model, and writes them as `-o` and `--to` ask. */
 gc_status gc_job_write_clusterings(const gc_job *job, gc_clusterings *list, gc_error *error);
+
+/* Warns if every node is alone or all are together, and gives that reason. */
+void gc_doubt_result(const gc_graph *graph, const gc_clustering *result, bool named,
+                     const char *if_alone, const char *if_one);
 
 /* Seconds since the program started. */
 double gc_elapsed(void);

@@ -30,9 +30,20 @@ enum {
     GC_TAKES_START = 1 << 4,
     GC_SERIAL = 1 << 5, /* `run` gains nothing from threads */
     GC_TAKES_INFLATION = 1 << 10,
-    GC_MINIMISES = 1 << 15, /* a lower `value` is better */
-    GC_UNREFINED = 1 << 16, /* the search contracts whole clusters, as Louvain does */
+    GC_TAKES_LIMITS = 1 << 11, /* `max_size` and `pinned`; needs `pose` */
+    GC_TAKES_LEVELS = 1 << 12, /* needs `levels`, or else `pose` and a resolution */
+    GC_DENSITY = 1 << 13,      /* the resolution is a weight for each pair of nodes */
+    GC_MINIMISES = 1 << 15,    /* a lower `value` is better */
+    GC_UNREFINED = 1 << 16,    /* the search contracts whole clusters, as Louvain does */
 };
+
+enum { GC_MOST_LEVELS = 32 };
+
+/* Partitions, each of which splits clusters of the one before. */
+typedef struct {
+    gc_partition items[GC_MOST_LEVELS];
+    size_t count;
+} gc_levels;
 
 /* `run` and `refine` may be called from several threads at once. They use omp_get_max_threads()
  * threads themselves, and the result does not depend on that number. */
@@ -63,6 +74,10 @@ typedef struct {
                       gc_error *error);
 
     unsigned kinds; /* the gc_kind_flag of each kind of graph that it can use, beside plain ones */
+
+    /* The method's own hierarchy, or NULL. The caller frees it; on failure it stays empty. */
+    gc_status (*levels)(const gc_graph *graph, const gc_method_options *options, gc_levels *result,
+                        gc_error *error);
 } gc_method;
 
 extern const gc_method gc_method_leiden, gc_method_louvain, gc_method_cpm;

@@ -30,11 +30,16 @@ struct gc_merge_options {
     gc_node clusters; /* how many to leave, or 0 to merge for as long as it pays */
     double penalty;   /* for the finder, as is the seed */
     uint64_t seed;
+    const double *masses; /* of the nodes, or NULL; the finder gets those of its own */
 };
 
 /* Merges clusters greedily. Stops early only if no merge has a finite cost. */
 gc_status gc_merge_clusters(const gc_graph *graph, const gc_node *sizes, gc_merge_options options,
                             gc_partition *partition, gc_error *error);
+
+/* The plain graph of the edges inside clusters, without loops. Free it also after a failure. */
+gc_status gc_inner_edges(const gc_graph *graph, const gc_node *labels, gc_graph *inner,
+                         gc_error *error);
 
 /* Cuts each cluster into the communities that it holds. One without any stays whole. */
 gc_status gc_split_communities(const gc_graph *graph, const gc_partition *partition, uint64_t seed,

@@ -22,6 +22,14 @@ typedef struct {
     gc_node pins; /* with a capacity of 1, pinned nodes stay apart */
 } gc_load;
 
+static inline gc_load gc_loads_add(gc_load a, gc_load b) {
+    return (gc_load){a.size + b.size, a.pins + b.pins};
+}
+
+static inline bool gc_loads_fit(gc_load a, gc_load b, gc_load capacity) {
+    return a.size + b.size <= capacity.size && a.pins + b.pins <= capacity.pins;
+}
+
 /* An objective on a graph. Whatever the objective, the search groups nodes by the Potts model of
  * these masses and this penalty, and raises the penalty to get smaller clusters. */
 typedef struct {
@@ -32,6 +40,9 @@ typedef struct {
     gc_load *loads;   /* one for each node, or NULL if clusters have no limit */
     gc_load capacity; /* no move makes a cluster exceed it, but a start that does is not mended */
     bool by_size;     /* the null model of the graph's kind counts nodes, not weight */
+    /* Unless this is 0, the number of clusters stays, even if they fall apart, and no move takes
+     * one below this size. Above 1 it needs `loads`. */
+    gc_node least;
 } gc_problem;
 
 /* Modularity, for whatever kind of graph it is, or `by_size` the constant Potts model, in which a

@@ -20,6 +20,17 @@ gc_escape gc_put_csv_cell;
 
 gc_escape gc_put_json_string;
 
+/* A cluster's label, or its number if it has none. */
+static inline void gc_put_label(gc_sink *sink, const gc_names *labels, gc_node cluster,
+                                gc_escape *escape) {
+    gc_name_buffer buffer;
+    if (labels->offsets) {
+        escape(sink, gc_name(labels, cluster, &buffer));
+    } else {
+        gc_put_whole(sink, labels->numbers ? labels->numbers[cluster] : cluster);
+    }
+}
+
 /* For an escape that leaves integers as they are. */
 static inline void gc_put_name(gc_sink *sink, const gc_names *names, gc_node node,
                                gc_escape *escape) {

@@ -1,5 +1,5 @@
 /* Graphs with each clustering as an attribute of the nodes: GraphML, GEXF and GML. Where clusters
- * overlap, the attribute is a string of their numbers. */
+ * overlap, the attribute is a string of their numbers; it is one too for labels that are text. */
 #include "writers.h"
 
 typedef struct {
@@ -118,12 +118,21 @@ static gc_status choose_keys(markup_job *job, gc_error *error) {
     return status;
 }
 
-static void put_labels(gc_sink *sink, const gc_clustering *clustering, gc_node node) {
+/* The numbers of these formats have 32 bits. */
+static bool is_string(const gc_clustering *clustering) {
+    const gc_names *labels = &clustering->cluster_names;
+    return gc_clustering_overlaps(clustering) || labels->offsets ||
+           (labels->numbers &&
+            (labels->numbers[0] < INT32_MIN || labels->numbers[labels->count - 1] > INT32_MAX));
+}
+
+static void put_labels(gc_sink *sink, const gc_clustering *clustering, gc_node node,
+                       gc_escape *escape) {
     const gc_node *labels = NULL;
     size_t count = gc_clustering_of(clustering, node, &labels);
     for (size_t index = 0; index < count; index++) {
         gc_put(sink, index > 0 ? " " : "");
-        gc_put_whole(sink, labels[index]);
+        gc_put_label(sink, &clustering->cluster_names, labels[index], escape);
     }
 }
 
@@ -136,7 +145,7 @@ static void put_field(gc_sink *sink, const markup_job *job, char field, gc_writt
     } else if (field == 'k') {
         job->markup->escape(sink, job->keys[item.number]);
     } else if (field == 'l') {
-        put_labels(sink, &job->document->list->items[item.number], item.from);
+        put_labels(sink, &job->document->list->items[item.number], item.from, job->markup->escape);
     } else {
         gc_put_whole(sink, field == 'F'   ? item.from
                            : field == 'T' ? item.to
@@ -158,8 +167,8 @@ static void fill_in(gc_sink *sink, const markup_job *job, const char *text, gc_w
 
 static void put_declaration(gc_sink *sink, size_t index, const void *context) {
     const markup_job *job = context;
-    bool overlaps = gc_clustering_overlaps(&job->document->list->items[index]);
-    fill_in(sink, job, either(job->markup->key, overlaps), (gc_written_edge){.number = index});
+    bool string = is_string(&job->document->list->items[index]);
+    fill_in(sink, job, either(job->markup->key, string), (gc_written_edge){.number = index});
 }
 
 static void put_node(gc_sink *sink, size_t node, const void *context) {
@@ -168,8 +177,8 @@ static void put_node(gc_sink *sink, size_t node, const void *context) {
     gc_written_edge item = {(gc_node)node};
     fill_in(sink, job, either(job->markup->node, list->count > 0), item);
     for (; item.number < list->count; item.number++) {
-        bool overlaps = gc_clustering_overlaps(&list->items[item.number]);
-        fill_in(sink, job, either(job->markup->value, overlaps), item);
+        bool string = is_string(&list->items[item.number]);
+        fill_in(sink, job, either(job->markup->value, string), item);
     }
     gc_put(sink, either(job->markup->node_end, list->count > 0));
 }
@@ -182,6 +191,11 @@ static void put_edge(gc_sink *sink, gc_written_edge edge, const void *context) {
 void gc_emit_markup(gc_document *document, const gc_markup *markup) {
     markup_job job = {document, markup};
     document->status = choose_keys(&job, document->error);
+    for (size_t at = 0; !markup->gml && !document->status && at < document->list->count; at++) {
+        gc_document labelled = {.names = &document->list->items[at].cluster_names,
+                                .error = document->error};
+        document->status = gc_check_xml(&labelled);
+    }
     gc_emit(document, "%s", markup->head);
     gc_emit_items(document, (gc_items){document->list->count, put_declaration, &job});
     gc_emit(document, "%s", either(markup->nodes, document->weighted));

@@ -128,19 +128,20 @@ static gc_status read_label(json_reader *json, gc_node node, label_codes *codes)
         return GC_OK;
     }
     const char *start = json->at;
-    while (json->at < json->end && gc_is_digit(*json->at)) {
+    while (json->at < json->end &&
+           (gc_is_digit(*json->at) || (json->at == start && *start == '-'))) {
         json->at++;
     }
-    if (json->at == start) {
-        return unexpected(json, "a cluster's number");
-    }
+    gc_text label = gc_text_between(start, json->at);
+    gc_status status =
+        label.length == 0 && start < json->end && *start == '"' ? read_string(json, &label)
+        : gc_text_is_integer(label)                             ? GC_OK
+                                    : unexpected(json, "a cluster's number or label");
     if (!gc_reserve(&members->nodes, &json->capacities[0], members->count + 1, sizeof node) ||
         !gc_reserve(&members->labels, &json->capacities[1], members->count + 1, sizeof node)) {
         return gc_out_of_memory(json->error);
     }
-    gc_status status = GC_OK;
-    while (status == GC_OK && !gc_label_code(codes, gc_text_between(start, json->at),
-                                             &members->labels[members->count])) {
+    while (status == GC_OK && !gc_label_code(codes, label, &members->labels[members->count])) {
         status = gc_name_set_grow(&codes->texts, json->error);
     }
     members->nodes[members->count] = node;
@@ -224,7 +225,8 @@ static void put_json_label(gc_sink *sink, size_t node, const void *clustering) {
     gc_put(sink, listed ? "[" : count == 0 ? "null" : "");
     for (size_t index = 0; index < count; index++) {
         gc_put(sink, index > 0 ? "," : "");
-        gc_put_whole(sink, labels[index]);
+        gc_put_label(sink, &((const gc_clustering *)clustering)->cluster_names, labels[index],
+                     gc_put_json_string);
     }
     gc_put(sink, listed ? "]" : "");
 }

@@ -4,6 +4,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/base/progress.h"
 
 #include <inttypes.h>
 
@@ -221,12 +222,19 @@ static bool is_clu(const partition_file *file) {
 
 static void put_clu_label(gc_sink *sink, size_t place, const void *context) {
     const gc_document *document = context;
-    const gc_node *labels = document->list->items[0].partition.labels;
-    gc_put_whole(sink, (gc_node)(labels[gc_listed_node(document->names, (gc_node)place)] + 1));
+    const gc_clustering *own = document->list->items;
+    gc_node cluster = own->partition.labels[gc_listed_node(document->names, (gc_node)place)];
+    gc_put_whole(sink,
+                 own->cluster_names.numbers ? own->cluster_names.numbers[cluster] : cluster + 1);
     gc_put_char(sink, '\n');
 }
 
 static void write_clu(gc_document *document) {
+    if (document->list->items->cluster_names.offsets) {
+        document->status =
+            gc_fail(document->error, GC_USAGE,
+                    "the format clu holds only numbers as labels; --to tsv holds any");
+    }
     gc_emit(document, "*Vertices %u\n", document->names->count);
     gc_emit_nodes(document, put_clu_label);
 }
@@ -248,6 +256,9 @@ static void put_member(gc_sink *sink, size_t item, const void *context) {
 }
 
 static void write_members(gc_document *document) {
+    if (document->list->items->cluster_names.count > 0) {
+        gc_caution("the format clusters holds no labels, so they only order its lines");
+    }
     const gc_cover *cover = &document->list->items[0].cover;
     member_job job = {document->names, document->list->items[0].partition};
     if (cover->offsets) {

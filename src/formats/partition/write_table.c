@@ -15,7 +15,8 @@ static void put_partition_row(gc_sink *sink, size_t node, const void *context) {
     gc_put_node_cells(sink, job->names, (gc_node)node, job->separator, job->escape);
     for (size_t column = 0; column < job->count; column++) {
         gc_put_char(sink, job->separator);
-        gc_put_whole(sink, job->columns[column].partition.labels[node]);
+        const gc_clustering *own = &job->columns[column];
+        gc_put_label(sink, &own->cluster_names, own->partition.labels[node], job->escape);
     }
     gc_put_char(sink, '\n');
 }
@@ -27,7 +28,7 @@ static void put_membership_rows(gc_sink *sink, size_t node, const void *context)
     for (size_t index = 0; index < count; index++) {
         gc_put_node_cells(sink, job->names, (gc_node)node, job->separator, job->escape);
         gc_put_char(sink, job->separator);
-        gc_put_whole(sink, labels[index]);
+        gc_put_label(sink, &job->columns->cluster_names, labels[index], job->escape);
         gc_put_char(sink, '\n');
     }
 }

@@ -37,7 +37,10 @@ static gc_status cpm_value(const gc_graph *graph, const gc_method_options *optio
     return share_of_weight(&gc_method_cpm, graph, options, partition, value, error);
 }
 
-enum { FLAGS = GC_TAKES_RESOLUTION | GC_TAKES_START };
+enum {
+    FLAGS =
+        GC_TAKES_RESOLUTION | GC_TAKES_START | GC_TAKES_CLUSTERS | GC_TAKES_LIMITS | GC_TAKES_LEVELS
+};
 
 GC_METHOD_ON_SEARCH(leiden, .summary = "modularity, with connected clusters", .flags = FLAGS,
                     .value = modularity, .pose = pose_modularity, .kinds = GC_EVERY_KIND);
@@ -45,4 +48,5 @@ GC_METHOD_ON_SEARCH(louvain, .summary = "modularity, without Leiden's refinement
                     .flags = FLAGS | GC_UNREFINED, .value = modularity, .pose = pose_modularity,
                     .kinds = GC_EVERY_KIND);
 GC_METHOD_ON_SEARCH(cpm, .summary = "the constant Potts model, whose resolution is a density",
-                    .flags = FLAGS, .value = cpm_value, .pose = pose_cpm, .kinds = GC_EVERY_KIND);
+                    .flags = FLAGS | GC_DENSITY, .value = cpm_value, .pose = pose_cpm,
+                    .kinds = GC_EVERY_KIND);
