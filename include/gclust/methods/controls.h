@@ -16,6 +16,8 @@ gc_status gc_run_to_count(const gc_method *method, const gc_graph *graph,
                           const gc_method_options *options, const gc_partition *rival,
                           gc_partition *result, gc_error *error);
 
+#define GC_GIANT_SHARE 0.9 /* of the nodes; a cluster so large is no finding */
+
 /* A range of resolutions over which the clustering hardly changes. */
 typedef struct {
     double resolution; /* where it is most typical */

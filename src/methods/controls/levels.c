@@ -3,6 +3,7 @@
  * above it, but with the whole graph's masses, so each is the best that nesting allows. */
 #include "gclust/methods/controls.h"
 
+#include "gclust/base/memory.h"
 #include "gclust/search/regroup.h"
 
 #include <math.h>
@@ -49,7 +50,7 @@ static gc_status split(const gc_problem *problem, gc_search_options search,
     return status;
 }
 
-/* Adds a level at the finer or the coarser end, unless it says nothing new. */
+/* Adds a level at the finer or the coarser end, unless it is nothing new, a giant or dust. */
 static gc_status add_level(const gc_method *method, const gc_graph *graph,
                            const gc_method_options *options, bool finer, gc_levels *levels,
                            gc_error *error) {
@@ -59,7 +60,13 @@ static gc_status add_level(const gc_method *method, const gc_graph *graph,
     gc_partition level = {0};
     gc_status status = method->pose(graph, options, &problem, error);
     status = status ? status : (finer ? split : merge)(&problem, search, nearest, &level, error);
-    bool telling = finer ? level.clusters <= level.nodes / 2 : level.clusters > 1;
+    gc_node *sizes = status == GC_OK ? gc_partition_sizes(&level) : NULL;
+    status = status || sizes ? status : gc_out_of_memory(error);
+    bool telling = !finer || level.clusters <= level.nodes / 2;
+    for (gc_node cluster = 0; sizes && cluster < level.clusters; cluster++) {
+        telling &= sizes[cluster] <= GC_GIANT_SHARE * level.nodes;
+    }
+    free(sizes);
     if (status == GC_OK && telling && level.clusters != nearest->clusters) {
         memmove(levels->items + !finer, levels->items, levels->count * sizeof level);
         levels->items[finer ? levels->count : 0] = level;

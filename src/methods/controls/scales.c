@@ -18,8 +18,7 @@ enum { UNIT_RUNG = 24, RUNGS = 80 }; /* two to a doubling */
 #define SURE_MERIT 1.75     /* below it, a scale must also end in a jump */
 #define HALF_STEP_MERIT 0.6 /* so one half step counts only if it agrees almost wholly */
 #define PROMISING 0.6       /* an agreement that earns a closer look */
-#define GIANT_SHARE 0.9     /* of the nodes with edges; a cluster so large is no finding */
-#define LEAST_MEAN_SIZE 2.5 /* nor are mere pairs */
+#define LEAST_MEAN_SIZE 2.5 /* mere pairs are no finding */
 
 typedef struct {
     gc_clustering found; /* empty where the rung was not run, or shows nothing */
@@ -70,7 +69,7 @@ static gc_status climb(ladder *scan, int at, int step, gc_error *error) {
         }
         bool giant = false;
         for (gc_node cluster = 0; cluster < found->clusters; cluster++) {
-            giant |= sizes[cluster] > GIANT_SHARE * linked;
+            giant |= sizes[cluster] > GC_GIANT_SHARE * linked;
         }
         free(sizes);
         own->clusters = found->clusters > scan->isolated ? found->clusters - scan->isolated : 1;
