@@ -154,7 +154,7 @@ static gc_status run(const gc_job *job, gc_error *error) {
         status = check_fixed_sizes(job->model.items, error);
     }
     size_t count = gc_args.levels.given ? 2 : gc_variant_count() * run_count;
-    status = status ? status : gc_check_method_input(job, count, error);
+    status = status ? status : gc_prepare_method(job, count, error);
     if (status == GC_OK) {
         gc_phase_begin("clustering");
         status = (gc_args.levels.given ? find_levels : find_columns)(&context, &list, error);

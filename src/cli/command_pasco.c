@@ -87,12 +87,12 @@ static gc_status finish(const gc_job *job, gc_partition *results, gc_error *erro
 }
 
 static gc_status run(const gc_job *job, gc_error *error) {
-    size_t count = gc_variant_count();
+    gc_status status = gc_prepare_method(job, gc_variant_count(), error);
+    size_t count = gc_variant_count(); /* which --resolution auto has only now settled */
     gc_pasco_options *options = gc_alloc(count, sizeof *options);
     gc_keep *folders = gc_alloc(count, sizeof *folders);
     gc_partition *results = gc_alloc_zeroed(count, sizeof *results);
-    gc_status status = options && folders && results ? gc_check_method_input(job, count, error)
-                                                     : gc_out_of_memory(error);
+    status = status || (options && folders && results) ? status : gc_out_of_memory(error);
     if (status == GC_OK && gc_args.keep.given) {
         status = gc_keep_open(gc_args.keep.text, job, error);
     }

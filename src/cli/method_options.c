@@ -124,7 +124,7 @@ static gc_status choose_resolutions(const gc_job *job, gc_error *error) {
     return GC_OK;
 }
 
-gc_status gc_check_method_input(const gc_job *job, size_t columns, gc_error *error) {
+gc_status gc_prepare_method(const gc_job *job, size_t columns, gc_error *error) {
     gc_node nodes = job->input.graph.nodes;
     for (size_t index = 0; index < gc_args.clusters.count; index++) {
         if (gc_args.clusters.list[index] > nodes) {

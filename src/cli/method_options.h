@@ -21,7 +21,7 @@ gc_variant gc_variant_at(size_t index);
 /* Refuses a graph with fewer nodes than clusters, an output format that cannot hold `columns`
  * partitions, and ranks that hold different graphs. Then settles what depends on the graph, such as
  * the variants of --resolution auto. */
-gc_status gc_check_method_input(const gc_job *job, size_t columns, gc_error *error);
+gc_status gc_prepare_method(const gc_job *job, size_t columns, gc_error *error);
 
 /* Applies --min-size, writes the list and reports on it. Does nothing on ranks other than 0. */
 gc_status gc_finish_clusterings(const gc_job *job, const char *how, gc_clusterings *list,

@@ -14,7 +14,10 @@ enum { MOST_RAISES = 24, MOST_HALVINGS = 6, SURPLUS_ONE_IN = 16 };
 
 double gc_unit_resolution(const gc_method *method, const gc_graph *graph,
                           const gc_method_options *options) {
-    double nodes = (options->original ? options->original : graph)->nodes;
+    double nodes = options->sizes ? 0 : graph->nodes;
+    for (gc_node node = 0; options->sizes && node < graph->nodes; node++) {
+        nodes += options->sizes[node];
+    }
     double density = 2 * (graph->total_weight / nodes / nodes);
     return method->flags & GC_DENSITY && density > 0 ? density : 1;
 }
