@@ -51,3 +51,11 @@ agreement() {
     refuses 2 "takes no --inflation" cluster a.txt --inflation 2
     refuses 2 "--inflation" cluster a.txt -m mcl --inflation 1
 }
+
+@test "mcl and dcsbm recover cliques, also under pasco" {
+    make_cliques
+    for method in mcl dcsbm; do
+        gclust cluster -q cliques.txt -m $method | same - cliques.tsv
+        gclust pasco -q cliques.txt -R 3 --rho 3 -m $method | same - cliques.tsv
+    done
+}
