@@ -6,8 +6,6 @@
 
 #include <math.h>
 
-enum { MOST_LAYERS = 1 << 28 }; /* so that the null model's channels have numbers */
-
 gc_status gc_builder_layer(gc_builder *builder, gc_text name, gc_layer_memo *memo, uint32_t *layer,
                            gc_error *error) {
     if (name.length == 0 || name.length > GC_MAX_NAME_LENGTH) {
@@ -25,9 +23,9 @@ gc_status gc_builder_layer(gc_builder *builder, gc_text name, gc_layer_memo *mem
     }
     gc_status status = GC_OK;
 #pragma omp critical(gc_layer_names)
-    status = builder->layer_names.count < MOST_LAYERS
+    status = builder->layer_names.count < GC_MAX_LAYERS
                  ? gc_name_set_add(&builder->layer_names, name, layer, error)
-                 : gc_fail(error, GC_BAD_INPUT, "has more layers than %d", MOST_LAYERS);
+                 : gc_fail(error, GC_BAD_INPUT, "has more layers than %d", GC_MAX_LAYERS);
     if (memo && status == GC_OK) {
         memcpy(memo->slots[slot].name, name.bytes, name.length);
         memo->slots[slot].length = (uint8_t)name.length;

@@ -3,6 +3,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/build/kinds.h"
 
 /* A name's sides are a set of the bits 1 and 2. */
 enum { BOTH = 3 };
@@ -46,7 +47,7 @@ static gc_node find_root(gc_node *parents, uint8_t *sides, gc_node node) {
     return root;
 }
 
-/* The ends of an undirected edge tell nothing, so the sides are the graph's two colours. Each
+/* Where the ends of undirected edges tell nothing, the sides are the graph's two colours. Each
  * component's first node is on side 1. */
 static gc_status colour(const gc_builder *builder, gc_node nodes, uint8_t *sides, gc_error *error) {
     gc_node *parents = gc_alloc(nodes, sizeof *parents);
@@ -105,6 +106,13 @@ static bool find_sides(const gc_builder *builder, const uint8_t *declared, uint8
     return across;
 }
 
+static bool ends_stay_apart(const gc_builder *builder, gc_node names, const uint8_t *declared,
+                            uint8_t *sides) {
+    memset(sides, 0, names);
+    find_sides(builder, declared, sides);
+    return !memchr(sides, BOTH, names);
+}
+
 static void move_ends(const gc_builder *builder, const uint8_t *declared, const uint8_t *sides,
                       const gc_node *firsts) {
 #pragma omp parallel for num_threads(gc_threads_for(builder->edge_count))
@@ -150,6 +158,12 @@ static gc_status split(const gc_builder *builder, const uint8_t *declared, const
     return done ? gc_check_node_total(count, error) : gc_out_of_memory(error);
 }
 
+void gc_report_sides(const gc_names *names, bool suggest, gc_read_report *report) {
+    gc_node second = gc_second_side(names);
+    gc_report_detected(report, "two modes of %u and %u nodes%s", names->count - second, second,
+                       suggest ? " (--bipartite clusters them as such)" : "");
+}
+
 gc_status gc_split_sides(gc_builder *builder, gc_names *names, gc_read_report *report,
                          gc_error *error) {
     bool bipartite = builder->options->kind.bipartite;
@@ -159,7 +173,8 @@ gc_status gc_split_sides(gc_builder *builder, gc_names *names, gc_read_report *r
     uint8_t *declared = gc_alloc_zeroed(names->count, sizeof *declared);
     uint8_t *sides = gc_alloc(names->count, sizeof *sides);
     gc_status status = declared && sides ? GC_OK : gc_out_of_memory(error);
-    if (status == GC_OK && !builder->two_modes && builder->direction == GC_UNDIRECTED) {
+    if (status == GC_OK && !builder->two_modes && builder->direction == GC_UNDIRECTED &&
+        !ends_stay_apart(builder, names->count, declared, sides)) {
         status = colour(builder, names->count, declared, error);
     }
     if (status != GC_OK) {
@@ -176,9 +191,9 @@ gc_status gc_split_sides(gc_builder *builder, gc_names *names, gc_read_report *r
         goto cleanup;
     }
     status = split(builder, declared, sides, names, error);
-    gc_node second = status == GC_OK ? gc_second_side(names) : 0;
-    gc_report_detected(report, "two modes of %u and %u nodes%s", names->count - second, second,
-                       across && !bipartite ? " (--bipartite clusters them as such)" : "");
+    if (status == GC_OK) {
+        gc_report_sides(names, across && !bipartite, report);
+    }
 cleanup:
     free(declared);
     free(sides);

@@ -44,6 +44,18 @@ static gc_status check(const gc_job *job, gc_error *error) {
     return status;
 }
 
+/* Only gcsr says all that there is to say of a graph's kind. */
+static void note_flags(const gc_named_graph *named, const char *format) {
+    gc_kind_options kind = named->kind;
+    bool two_modes = kind.bipartite || named->names.two_sided;
+    if ((named->graph.kind || two_modes) && strcmp(format, "gcsr") != 0) {
+        gc_note("to get the same graph back, read it with%s%s%s%s%s",
+                kind.directed ? " --directed" : "", two_modes ? " --bipartite" : "",
+                kind.is_signed ? " --signed" : "", kind.layers ? " --layers layer" : "",
+                kind.coupled ? " and the same coupling" : "");
+    }
+}
+
 static gc_status write_graph(const gc_named_graph *named, gc_error *error) {
     const char *format = gc_args.to.text;
     gc_output output = {0};
@@ -59,6 +71,7 @@ static gc_status write_graph(const gc_named_graph *named, gc_error *error) {
     if (named->graph.loops && strcmp(format, "metis") == 0) {
         gc_warn("METIS has no loops, so they are kept in comments that only gclust reads");
     }
+    note_flags(named, format);
     uint64_t edges = gc_graph_arcs(&named->graph) / 2;
     gc_note("wrote %u node%s and %" PRIu64 " edge%s as %s in %.2f s", named->graph.nodes,
             gc_plural(named->graph.nodes), edges, gc_plural(edges), format, gc_elapsed());

@@ -13,7 +13,6 @@ typedef struct {
     gc_node isolated;
     gc_node components;
     gc_node largest_component;
-    uint64_t arcs; /* loops apart */
     uint64_t negative_ends;
     double negative_weight;
 } graph_counts;
@@ -36,7 +35,6 @@ static gc_status count(const gc_graph *graph, graph_counts *counts, gc_error *er
         counts->loops += graph->loops[node] != 0;
     }
     for (gc_arc arc = 0; graph->kind && arc < gc_graph_arcs(graph); arc++) {
-        counts->arcs += graph->forward && graph->forward[arc] != 0;
         counts->negative_ends += gc_graph_weight(graph, arc) < 0;
     }
     for (uint32_t channel = 0; graph->kind && channel < graph->kind->channel_count; channel++) {
@@ -77,7 +75,7 @@ static gc_status write_facts(const gc_named_graph *input, const graph_counts *co
         {"isolated", gc_count_cell(counts->isolated)},
         {"mean_degree", gc_real_cell(2 * (double)edges / graph->nodes)},
         {"max_degree", gc_count_cell(gc_graph_max_degree(graph))},
-        {"arcs", gc_count_cell(counts->arcs + counts->loops), !input->kind.directed},
+        {"arcs", gc_count_cell(gc_listed_edges(graph) + counts->loops), !input->kind.directed},
         {"side_1", gc_count_cell(graph->nodes - second_side), !input->names.sides},
         {"side_2", gc_count_cell(second_side), !input->names.sides},
         {"negative_edges", gc_count_cell(counts->negative_ends / 2), !input->kind.is_signed},

@@ -2,7 +2,7 @@
 #ifndef GCLUST_FORMATS_FORMAT_H
 #define GCLUST_FORMATS_FORMAT_H
 
-#include "gclust/build/builder.h"
+#include "gclust/build/kinds.h"
 #include "gclust/formats/write.h"
 #include "gclust/table/escape.h"
 
@@ -46,7 +46,8 @@ typedef struct {
     gc_output *output;
     gc_error *error;
     gc_status status;
-    gc_node *places; /* see gc_number_nodes; freed after the writer */
+    gc_kind_options kind; /* with layers, the graph is that of the nodes' copies */
+    gc_node *places;      /* see gc_number_nodes; freed after the writer */
 } gc_document;
 
 typedef struct partition_file partition_file;
@@ -71,8 +72,9 @@ struct gc_format {
     void (*write_graph)(gc_document *document);
     void (*write_clusters)(gc_document *document);
     gc_status (*check)(const gc_document *document); /* refuses a graph that it cannot hold */
-    bool single;                                     /* holds one clustering at most */
-    bool disjoint;                                   /* and no overlaps */
+    unsigned kinds; /* the gc_kind_flag of each kind that `write_graph` keeps */
+    bool single;    /* holds one clustering at most */
+    bool disjoint;  /* and no overlaps */
 };
 
 #define GC_FORMAT(name, ...) const gc_format gc_##name##_format = {#name, __VA_ARGS__}
@@ -96,7 +98,7 @@ gc_status gc_check_names(const gc_document *document, bool (*allowed)(gc_text na
                          const char *title, const char *what);
 
 typedef struct {
-    gc_node from; /* no later than `to` in node order */
+    gc_node from; /* the source, or else the end on side 1, or else the earlier one */
     gc_node to;
     double weight;
     uint64_t number; /* differs for each edge */
@@ -110,7 +112,7 @@ void gc_emit_items(gc_document *document, gc_items items);
 /* An item for each node, with the document as its context. */
 void gc_emit_nodes(gc_document *document, void (*put)(gc_sink *, size_t, const void *));
 
-/* Each edge and loop once, in node order. */
+/* Each edge or arc and each loop once, in node order. */
 void gc_emit_edges(gc_document *document, gc_put_edge *put, const void *context);
 
 #endif

@@ -9,8 +9,9 @@ static const gc_format *writer_named(const char *name, unsigned roles) {
 
 static bool is_weighted(const gc_graph *graph) {
     bool weighted = false;
-    for (gc_arc arc = 0; graph->weights && !weighted && arc < gc_graph_arcs(graph); arc++) {
-        weighted = graph->weights[arc] != 1;
+    const double *weights = graph->forward ? graph->forward : graph->weights;
+    for (gc_arc arc = 0; weights && !weighted && arc < gc_graph_arcs(graph); arc++) {
+        weighted = weights[arc] != 1 && weights[arc] != 0;
     }
     for (gc_node node = 0; graph->loops && !weighted && node < graph->nodes; node++) {
         weighted = graph->loops[node] != 0 && graph->loops[node] != 1;
@@ -41,9 +42,30 @@ gc_status gc_check_format(const char *name, size_t clusterings, bool overlapping
     return GC_OK;
 }
 
+/* Two modes need no keeping if they change neither the nodes nor the objective. */
+static gc_status check_kind(const gc_format *format, const gc_named_graph *graph, gc_error *error) {
+    unsigned kinds = gc_kind_flags(graph->kind) | (graph->names.two_sided ? GC_KIND_BIPARTITE : 0U);
+    unsigned lost = kinds & ~format->kinds;
+    if (graph->names.two_sided && !(format->kinds & GC_KIND_LAYERS)) {
+        return gc_fail(error, GC_USAGE,
+                       "the format %s cannot hold a two-mode graph with a name on both sides; tsv, "
+                       "csv, edgelist and gcsr can",
+                       format->name);
+    }
+    return lost == 0
+               ? GC_OK
+               : gc_fail(error, GC_USAGE,
+                         "the format %s cannot hold a %s graph; tsv, csv, edgelist and gcsr can",
+                         format->name, gc_kind_name(lost));
+}
+
 gc_status gc_check_graph_fits(const char *name, const gc_named_graph *graph, gc_error *error) {
     const gc_format *format = writer_named(name, GC_WRITES_GRAPH | GC_WRITES_CLUSTERS);
-    gc_document document = {&graph->graph, &graph->names, .error = error};
+    gc_document document = {&graph->graph, &graph->names, .error = error, .kind = graph->kind};
+    gc_status status = format->write_graph ? check_kind(format, graph, error) : GC_OK;
+    if (status != GC_OK) {
+        return status;
+    }
     document.weighted = format->check && is_weighted(&graph->graph);
     return format->check ? format->check(&document) : GC_OK;
 }
@@ -60,8 +82,11 @@ gc_status gc_write_clusterings(gc_output *output, const char *format, const gc_n
         return status;
     }
     const gc_format *row = writer_named(format, list->count ? GC_WRITES_CLUSTERS : GC_WRITES_GRAPH);
-    bool weighted = row->write_graph && is_weighted(&graph->graph);
-    gc_document document = {&graph->graph, &graph->names, list, weighted, output, error};
+    gc_listed_graph listed =
+        list->count ? (gc_listed_graph){&graph->graph, &graph->names} : gc_as_listed(graph);
+    bool weighted = row->write_graph && is_weighted(listed.graph);
+    gc_document document = {listed.graph, listed.names,       list, weighted, output,
+                            error,        .kind = graph->kind};
     (list->count ? row->write_clusters : row->write_graph)(&document);
     free(document.places);
     return document.status;
@@ -116,6 +141,7 @@ void gc_emit_nodes(gc_document *document, void (*put)(gc_sink *, size_t, const v
 
 typedef struct {
     const gc_graph *graph;
+    const uint8_t *sides; /* NULL unless they decide which end comes first */
     gc_put_edge *put;
     const void *context;
 } edge_job;
@@ -125,18 +151,23 @@ static void put_row(gc_sink *sink, size_t item, const void *context) {
     const gc_graph *graph = job->graph;
     gc_node node = (gc_node)item;
     gc_written_edge loop = {node, node, gc_graph_loop(graph, node), gc_graph_arcs(graph) + node};
-    if (loop.weight > 0) {
+    if (loop.weight != 0) {
         job->put(sink, loop, job->context);
     }
     for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
-        gc_written_edge edge = {node, graph->neighbours[arc], gc_graph_weight(graph, arc), arc};
-        if (edge.to > node) {
+        gc_written_edge edge = {node, graph->neighbours[arc], gc_listed_weight(graph, node, arc),
+                                arc};
+        if (job->sides && job->sides[node] != job->sides[edge.to]) {
+            edge.weight = job->sides[node] == 1 ? gc_graph_weight(graph, arc) : 0;
+        }
+        if (edge.weight != 0) {
             job->put(sink, edge, job->context);
         }
     }
 }
 
 void gc_emit_edges(gc_document *document, gc_put_edge *put, const void *context) {
-    edge_job job = {document->graph, put, context};
+    bool by_side = document->names && !document->graph->forward;
+    edge_job job = {document->graph, by_side ? document->names->sides : NULL, put, context};
     gc_emit_items(document, (gc_items){job.graph->nodes, put_row, &job, job.graph->offsets});
 }

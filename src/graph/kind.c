@@ -14,6 +14,14 @@ const char *gc_kind_name(unsigned flags) {
                                        : "plain";
 }
 
+uint64_t gc_listed_edges(const gc_graph *graph) {
+    uint64_t count = 0;
+    for (gc_arc arc = 0; graph->forward && arc < gc_graph_arcs(graph); arc++) {
+        count += graph->forward[arc] != 0;
+    }
+    return graph->forward ? count : gc_graph_arcs(graph) / 2;
+}
+
 bool gc_graph_repels(const gc_graph *graph) {
     bool repels = false;
     for (uint32_t channel = 0; graph->kind && channel < graph->kind->channel_count; channel++) {
@@ -99,7 +107,30 @@ gc_status gc_kind_attach(gc_graph *graph, unsigned flags, const uint8_t *sides,
     return GC_OK;
 }
 
-/* Where a group's masses go. The tally holds each of its channels, and later that one's place. */
+static inline void add_mass(gc_mass *sum, gc_mass mass) {
+    *sum = (gc_mass){sum->out + mass.out, sum->in + mass.in, sum->sources + mass.sources,
+                     sum->targets + mass.targets};
+}
+
+/* For nodes that each have a mass in every channel, as they do without layers. */
+static void sum_full_groups(const gc_kind *kind, const gc_groups *groups, const gc_kind *coarse) {
+    size_t width = kind->channel_count;
+#pragma omp parallel for schedule(dynamic, groups->clusters / 1024 + 1)                            \
+    num_threads(gc_threads_for(groups->starts[groups->clusters]))
+    for (gc_node group = 0; group < groups->clusters; group++) {
+        coarse->starts[group + 1] = (group + 1) * width;
+        for (uint32_t channel = 0; channel < width; channel++) {
+            gc_mass sum = {0};
+            for (gc_node at = groups->starts[group]; at < groups->starts[group + 1]; at++) {
+                add_mass(&sum, kind->masses[groups->members[at] * width + channel]);
+            }
+            coarse->channels[group * width + channel] = channel;
+            coarse->masses[group * width + channel] = sum;
+        }
+    }
+}
+
+/* The tally holds each of a group's channels, and later that one's place among its masses. */
 static gc_tally list_channels(const gc_kind *kind, const gc_groups *groups, gc_node group,
                               const gc_accumulator *accumulator) {
     const gc_node *first = groups->members + groups->starts[group];
@@ -133,9 +164,7 @@ static void sum_masses(const gc_kind *kind, const gc_groups *groups, gc_node gro
         gc_node member = groups->members[place];
         for (gc_arc at = kind->starts[member]; at < kind->starts[member + 1]; at++) {
             gc_mass *sum = &sums[(size_t)gc_tally_sum(tally, kind->channels[at])];
-            gc_mass mass = kind->masses[at];
-            *sum = (gc_mass){sum->out + mass.out, sum->in + mass.in, sum->sources + mass.sources,
-                             sum->targets + mass.targets};
+            add_mass(sum, kind->masses[at]);
         }
     }
 }
@@ -158,9 +187,9 @@ static void sum_groups(const gc_kind *kind, const gc_groups *groups,
 
 gc_status gc_kind_contract(const gc_kind *kind, const gc_groups *groups, gc_kind **result,
                            gc_error *error) {
-    gc_node members = groups->starts[groups->clusters];
-    gc_arc most = 0;
-    for (gc_node at = 0; at < members; at++) {
+    bool full = !(kind->flags & GC_KIND_LAYERS);
+    gc_arc most = full ? (gc_arc)groups->clusters * kind->channel_count : 0;
+    for (gc_node at = 0; !full && at < groups->starts[groups->clusters]; at++) {
         most += kind->starts[groups->members[at] + 1] - kind->starts[groups->members[at]];
     }
     gc_kind *coarse = create_kind(kind->flags, kind->channel_count, groups->clusters, most);
@@ -173,9 +202,14 @@ gc_status gc_kind_contract(const gc_kind *kind, const gc_groups *groups, gc_kind
     for (uint32_t channel = 0; channel < kind->channel_count; channel++) {
         coarse->channel_weights[channel] = kind->channel_weights[channel];
     }
-    sum_groups(kind, groups, accumulators, true, coarse);
-    gc_arc count = gc_prefix_sum_wide(coarse->starts, (size_t)groups->clusters + 1);
-    sum_groups(kind, groups, accumulators, false, coarse);
+    if (full) {
+        sum_full_groups(kind, groups, coarse);
+    } else {
+        sum_groups(kind, groups, accumulators, true, coarse);
+        gc_prefix_sum_wide(coarse->starts, (size_t)groups->clusters + 1);
+        sum_groups(kind, groups, accumulators, false, coarse);
+    }
+    gc_arc count = coarse->starts[groups->clusters];
     coarse->channels = gc_shrink(coarse->channels, count, sizeof *coarse->channels);
     coarse->masses = gc_shrink(coarse->masses, count, sizeof *coarse->masses);
     gc_accumulators_free(accumulators);

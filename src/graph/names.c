@@ -234,20 +234,22 @@ gc_node gc_find_name(const gc_name_index *index, gc_text name, gc_node guess) {
     return gc_parse_plain_integer(name, &number) ? gc_find_number(index, number, guess) : GC_NONE;
 }
 
-static int compare_copy(const gc_names *names, gc_node node, int side, gc_node layer) {
-    if (names->sides && names->sides[node] != side) {
-        return names->sides[node] < side ? -1 : 1;
-    }
-    return names->layers ? (names->layers[node] > layer) - (names->layers[node] < layer) : 0;
+static bool is_copy(const gc_names *names, gc_node node, int side, gc_text layer) {
+    gc_name_buffer unused;
+    return (side == 0 || !names->sides || names->sides[node] == side) &&
+           (layer.length == 0 || !names->layers ||
+            gc_text_equal(layer, gc_name(names->layer_names, names->layers[node], &unused)));
 }
 
-gc_node gc_find_copy(const gc_names *names, gc_node node, int side, gc_node layer) {
-    int order = compare_copy(names, node, side, layer);
-    for (gc_node at = node; at < names->count && gc_same_name(names, at, node);
-         at = order < 0 ? at + 1 : at - 1) {
-        int here = compare_copy(names, at, side, layer);
-        if (here == 0 || here != order) {
-            return here == 0 ? at : GC_NONE;
+gc_node gc_find_copy(const gc_names *names, gc_node node, int side, gc_text layer) {
+    for (gc_node at = node; at < names->count && gc_same_name(names, at, node); at++) {
+        if (is_copy(names, at, side, layer)) {
+            return at;
+        }
+    }
+    for (gc_node at = node; at > 0 && gc_same_name(names, at - 1, node); at--) {
+        if (is_copy(names, at - 1, side, layer)) {
+            return at - 1;
         }
     }
     return GC_NONE;

@@ -5,6 +5,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/graph/kind.h"
 
 #include <math.h>
 
@@ -179,6 +180,10 @@ double *gc_tree_joined_shares(const gc_graph *graph, const gc_tree *tree) {
 
 gc_status gc_dasgupta_cost(const gc_graph *graph, const gc_tree *tree, double *result,
                            gc_error *error) {
+    if (gc_graph_repels(graph)) {
+        *result = NAN;
+        return GC_OK;
+    }
     gc_graph loopless = *graph;
     if (graph->loops) { /* heavy loops would coarsen the unit that the edges are summed in */
         gc_arc arcs = gc_graph_arcs(graph);

@@ -47,14 +47,12 @@ gc_status gc_flow_codelength(const gc_graph *flow, const gc_partition *partition
     double length = 0;
     double entries = 0;
     for (gc_node cluster = 0; status == GC_OK && cluster < partition->clusters; cluster++) {
-        if (masses->starts[cluster] < masses->starts[cluster + 1]) {
-            gc_mass mass = masses->masses[masses->starts[cluster]];
-            double inside = clusters[cluster].inside + clusters[cluster].loops;
-            double leaving = clusters[cluster].cut > 0 ? mass.out - inside : 0;
-            double entering = clusters[cluster].cut > 0 ? mass.in - inside : 0;
-            entries += entering;
-            length += plogp(leaving + mass.in) - plogp(leaving) - plogp(entering);
-        }
+        gc_mass mass = masses->masses[cluster];
+        double inside = clusters[cluster].inside + clusters[cluster].loops;
+        double leaving = clusters[cluster].cut > 0 ? mass.out - inside : 0;
+        double entering = clusters[cluster].cut > 0 ? mass.in - inside : 0;
+        entries += entering;
+        length += plogp(leaving + mass.in) - plogp(leaving) - plogp(entering);
     }
     for (gc_node node = 0; node < flow->nodes; node++) {
         length -= plogp(flow->kind->masses[node].in);

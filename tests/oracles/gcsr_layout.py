@@ -42,7 +42,7 @@ for content, message in [
     (whole + b"x", "longer"),
     (whole[:-1] + b"d", "checksum"),
     (whole.replace(b"\r\n", b"\n"), "copied as text"),
-    (build(version=2), "version 2"),
+    (build(version=3), "version 3"),
     (build(total=4.0), "total weight"),
     (build(offsets=[0, 2**63, 3, 4]), "offsets"),
     (build(neighbours=[3, 0, 2, 1]), "impossible"),

@@ -13,6 +13,9 @@ unsigned gc_kind_flags(gc_kind_options options);
 gc_status gc_apply_kind(gc_named_graph *graph, gc_kind_options options, gc_read_report *report,
                         gc_error *error);
 
+/* Tells the sizes of the two modes, and may `suggest` --bipartite. */
+void gc_report_sides(const gc_names *names, bool suggest, gc_read_report *report);
+
 /* The nodes and edges as a file lists them: with layers, a node for each copy, and no ties. */
 typedef struct {
     const gc_graph *graph;

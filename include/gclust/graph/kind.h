@@ -33,7 +33,7 @@ struct gc_kind {
     uint32_t channel_count;
     double *channel_weights; /* 0 for a channel without edges */
     gc_arc *starts;          /* of each node's masses; nodes + 1 */
-    uint32_t *channels;      /* of each mass, rising within a node */
+    uint32_t *channels;      /* of each mass, rising within a node; without layers each has all */
     gc_mass *masses;
 };
 
@@ -49,6 +49,9 @@ static inline double gc_listed_weight(const gc_graph *graph, gc_node node, gc_ar
            : graph->neighbours[arc] > node ? gc_graph_weight(graph, arc)
                                            : 0;
 }
+
+/* The edges, or of a directed graph the arcs, without the loops. */
+uint64_t gc_listed_edges(const gc_graph *graph);
 
 /* In a directed graph, the weight that leads from the neighbour to the row's node. */
 static inline double gc_graph_backward(const gc_graph *graph, gc_arc arc) {

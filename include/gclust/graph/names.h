@@ -5,7 +5,7 @@
 #include "gclust/base/text.h"
 #include "gclust/graph/graph.h"
 
-enum { GC_MAX_NAME_LENGTH = 65535 };
+enum { GC_MAX_NAME_LENGTH = 65535, GC_MAX_LAYERS = 1 << 28 };
 
 /* Either `numbers` is set, or `offsets` and `bytes` are. Names are UTF-8 without NULs. Nodes that
  * share a name follow one another, by side and then by layer. */
@@ -88,9 +88,9 @@ gc_status gc_name_index_build(const gc_names *names, gc_name_index *index, gc_er
 gc_node gc_find_name(const gc_name_index *index, gc_text name, gc_node guess);
 gc_node gc_find_number(const gc_name_index *index, int64_t number, gc_node guess);
 
-/* The node with the name of `node` on that side and in that layer, or GC_NONE. The side is ignored
- * in a graph of one mode, and the layer in one without copies. */
-gc_node gc_find_copy(const gc_names *names, gc_node node, int side, gc_node layer);
+/* A node with the name of `node` on that side and in that layer, or GC_NONE. A side of 0 and an
+ * empty layer fit any, and so does each in a graph that has none. */
+gc_node gc_find_copy(const gc_names *names, gc_node node, int side, gc_text layer);
 
 void gc_name_index_free(gc_name_index *index);
 

@@ -41,7 +41,8 @@ gc_node *gc_tree_positions(const gc_tree *tree);
 double *gc_tree_joined_shares(const gc_graph *graph, const gc_tree *tree);
 
 /* Dasgupta's cost over the number of nodes: the mean, by weight, of the share of all nodes that
- * the smallest subtree around an edge holds. Loops are ignored; without edges it is 0. */
+ * the smallest subtree around an edge holds. Loops are ignored; without edges it is 0, and with
+ * negative weights NaN. */
 gc_status gc_dasgupta_cost(const gc_graph *graph, const gc_tree *tree, double *result,
                            gc_error *error);
 

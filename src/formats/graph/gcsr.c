@@ -1,12 +1,16 @@
 #include "gcsr.h"
 
-#include "../format.h"
+#include "readers.h"
+
+#include "gclust/build/kinds.h"
 
 #include <inttypes.h>
 #include <libdeflate.h>
 
-enum { VERSION = 1, BLOCK_BYTES = 1 << 20 };
-enum { HAS_WEIGHTS = 1, HAS_LOOPS = 2, HAS_NUMBERS = 4, HAS_LISTING = 8, ALL_FLAGS = 15 };
+/* A graph that version 1 can hold is written as that, for the sake of older programs. */
+enum { VERSION = 2, BLOCK_BYTES = 1 << 20 };
+enum { HAS_WEIGHTS = 1, HAS_LOOPS = 2, HAS_NUMBERS = 4, HAS_LISTING = 8, FIRST_FLAGS = 15 };
+enum { HAS_SIDES = 16, ORDERED = 32, ALL_FLAGS = 63 };
 
 /* As in PNG: a transfer that changes line ends or drops the high bit spoils it. */
 static const char magic[8] = {'\x89', 'G', 'C', 'S', 'R', '\r', '\n', '\x1a'};
@@ -22,26 +26,58 @@ typedef struct {
     uint64_t checksum;
 } header;
 
+/* Follows the header from version 2 on. */
+typedef struct {
+    uint32_t kinds; /* of gc_kind_flag */
+    uint32_t layers;
+    uint64_t layer_bytes;
+    double coupling;
+} kind_header;
+
 /* In this order each is aligned without padding, since arcs come in pairs. */
-enum { OFFSETS, WEIGHTS, LOOPS, NUMBERS, NAME_OFFSETS, NEIGHBOURS, LISTING, NAME_BYTES, SECTIONS };
+enum {
+    KIND,
+    OFFSETS,
+    WEIGHTS,
+    FORWARD,
+    LOOPS,
+    NUMBERS,
+    NAME_OFFSETS,
+    LAYER_OFFSETS,
+    NEIGHBOURS,
+    LISTING,
+    LAYERS,
+    SIDES,
+    NAME_BYTES,
+    LAYER_BYTES,
+    SECTIONS
+};
 
 typedef struct {
     void *bytes[SECTIONS];
     uint64_t length[SECTIONS];
 } sections;
 
-static sections measure(const header *head) {
+static sections measure(const header *head, const kind_header *kind) {
+    bool layered = kind->kinds & GC_KIND_LAYERS;
     bool numbers = head->flags & HAS_NUMBERS;
-    return (sections){.length = {
-                          [OFFSETS] = (head->nodes + 1) * sizeof(gc_arc),
-                          [WEIGHTS] = head->flags & HAS_WEIGHTS ? head->arcs * sizeof(double) : 0,
-                          [LOOPS] = head->flags & HAS_LOOPS ? head->nodes * sizeof(double) : 0,
-                          [NUMBERS] = numbers ? head->nodes * sizeof(int64_t) : 0,
-                          [NAME_OFFSETS] = numbers ? 0 : (head->nodes + 1) * sizeof(uint64_t),
-                          [NEIGHBOURS] = head->arcs * sizeof(gc_node),
-                          [LISTING] = head->flags & HAS_LISTING ? head->nodes * sizeof(gc_node) : 0,
-                          [NAME_BYTES] = head->name_bytes,
-                      }};
+    return (sections){
+        .length = {
+            [OFFSETS] = (head->nodes + 1) * sizeof(gc_arc),
+            [WEIGHTS] = head->flags & HAS_WEIGHTS ? head->arcs * sizeof(double) : 0,
+            [LOOPS] = head->flags & HAS_LOOPS ? head->nodes * sizeof(double) : 0,
+            [NUMBERS] = numbers ? head->nodes * sizeof(int64_t) : 0,
+            [NAME_OFFSETS] = numbers ? 0 : (head->nodes + 1) * sizeof(uint64_t),
+            [NEIGHBOURS] = head->arcs * sizeof(gc_node),
+            [LISTING] = head->flags & HAS_LISTING ? head->nodes * sizeof(gc_node) : 0,
+            [NAME_BYTES] = head->name_bytes,
+            [KIND] = head->version > 1 ? sizeof *kind : 0,
+            [FORWARD] = kind->kinds & GC_KIND_DIRECTED ? head->arcs * sizeof(double) : 0,
+            [SIDES] = head->flags & HAS_SIDES ? head->nodes : 0,
+            [LAYERS] = layered ? head->nodes * sizeof(gc_node) : 0,
+            [LAYER_OFFSETS] = layered ? (kind->layers + 1ULL) * sizeof(uint64_t) : 0,
+            [LAYER_BYTES] = kind->layer_bytes,
+        }};
 }
 
 /* The CRC-32 of each block, times an odd number for its place, so that threads can share it. */
@@ -67,19 +103,26 @@ static uint64_t checksum(const header *head, const sections *parts) {
 static void write_gcsr(gc_document *document) {
     const gc_graph *graph = document->graph;
     const gc_names *names = document->names;
+    const gc_names *layers = names->layers ? names->layer_names : &(gc_names){0};
+    kind_header kind = {gc_kind_flags(document->kind), layers->count,
+                        layers->count > 0 ? layers->offsets[layers->count] : 0,
+                        document->kind.coupling};
     header head = {
-        .version = VERSION,
+        .version = kind.kinds || names->sides ? VERSION : 1,
         .flags = (graph->weights ? HAS_WEIGHTS : 0U) | (graph->loops ? HAS_LOOPS : 0U) |
-                 (names->numbers ? HAS_NUMBERS : 0U) | (names->listed ? HAS_LISTING : 0U),
+                 (names->numbers ? HAS_NUMBERS : 0U) | (names->listed ? HAS_LISTING : 0U) |
+                 (names->sides ? HAS_SIDES : 0U) | (document->kind.ordered ? ORDERED : 0U),
         .nodes = graph->nodes,
         .arcs = gc_graph_arcs(graph),
         .name_bytes = names->numbers ? 0 : names->offsets[names->count],
         .total_weight = graph->total_weight,
     };
     memcpy(head.magic, magic, sizeof magic);
-    sections parts = measure(&head);
-    void *arrays[SECTIONS] = {graph->offsets, graph->weights,    graph->loops,  names->numbers,
-                              names->offsets, graph->neighbours, names->listed, names->bytes};
+    sections parts = measure(&head, &kind);
+    void *arrays[SECTIONS] = {
+        &kind,          graph->offsets, graph->weights,  graph->forward,    graph->loops,
+        names->numbers, names->offsets, layers->offsets, graph->neighbours, names->listed,
+        names->layers,  names->sides,   names->bytes,    layers->bytes};
     memcpy((void *)parts.bytes, (void *)arrays, sizeof arrays);
     head.checksum = checksum(&head, &parts);
     gc_write_bytes(document->output, &head, sizeof head);
@@ -97,8 +140,21 @@ static gc_status damaged(const gc_input *input, const char *flaw, gc_error *erro
                    input->name, flaw);
 }
 
-static gc_status find_sections(const gc_input *input, header *head, sections *parts,
-                               gc_error *error) {
+static bool makes_sense(const header *head, const kind_header *kind) {
+    unsigned kinds = kind->kinds;
+    bool layered = kinds & GC_KIND_LAYERS;
+    return head->flags <= (head->version > 1 ? ALL_FLAGS : FIRST_FLAGS) && head->nodes > 0 &&
+           head->nodes <= GC_MAX_NODES && head->arcs % 2 == 0 &&
+           (head->arcs | head->name_bytes | kind->layer_bytes) >> 56 == 0 &&
+           kinds <= GC_EVERY_KIND && layered == (kind->layers > 0) &&
+           kind->layers <= GC_MAX_LAYERS && (layered || !(kinds & GC_KIND_COUPLED)) &&
+           (!(kinds & GC_KIND_BIPARTITE) ||
+            (head->flags & HAS_SIDES && !(kinds & GC_KIND_DIRECTED))) &&
+           kind->coupling >= 0;
+}
+
+static gc_status find_sections(const gc_input *input, header *head, kind_header *kind,
+                               sections *parts, gc_error *error) {
     if (input->length < sizeof *head) {
         return damaged(input, "it is cut off", error);
     }
@@ -106,24 +162,27 @@ static gc_status find_sections(const gc_input *input, header *head, sections *pa
     if (memcmp(head->magic, magic, sizeof magic) != 0) {
         return damaged(input, "it was copied as text", error);
     }
-    if (head->version != VERSION) {
+    if (head->version == 0 || head->version > VERSION) {
         return gc_fail(error, GC_BAD_INPUT,
-                       "%s: has gcsr version %" PRIu32 ", but this gclust reads version %d; "
+                       "%s: has gcsr version %" PRIu32 ", but this gclust reads up to version %d; "
                        "convert the graph again",
                        input->name, head->version, VERSION);
     }
-    if (head->flags > ALL_FLAGS || head->nodes == 0 || head->nodes > GC_MAX_NODES ||
-        head->arcs % 2 || head->arcs >> 56 || head->name_bytes >> 56) {
+    if (head->version > 1 && input->length >= sizeof *head + sizeof *kind) {
+        memcpy(kind, input->bytes + sizeof *head, sizeof *kind);
+    }
+    if (!makes_sense(head, kind)) {
         return damaged(input, "its header makes no sense", error);
     }
-    *parts = measure(head);
+    *parts = measure(head, kind);
     uint64_t at = sizeof *head;
     for (int part = 0; part < SECTIONS; part++) {
         if (parts->length[part] > input->length - at) {
             return damaged(input, "it is cut off", error);
         }
-        parts->bytes[part] =
-            parts->length[part] || part >= NEIGHBOURS ? (char *)input->bytes + at : NULL;
+        bool present = parts->length[part] > 0 || part == NEIGHBOURS || part >= NAME_BYTES ||
+                       (part == FORWARD && kind->kinds & GC_KIND_DIRECTED);
+        parts->bytes[part] = present ? (char *)input->bytes + at : NULL;
         at += parts->length[part];
     }
     if (at < input->length) {
@@ -156,46 +215,123 @@ static gc_status drop_weights(gc_graph *graph, gc_error *error) {
     return GC_OK;
 }
 
-/* Checks the whole file, with all threads. The result takes the input over, and borrows from it. */
-static gc_status read_gcsr(gc_reading *reading) {
-    gc_input *input = reading->input;
-    gc_error *error = reading->error;
+/* Only the sides and layers are copied. False when memory ran out. */
+static bool map_graph(const header *head, const kind_header *kind, const sections *parts,
+                      gc_named_graph *result) {
+    void *const *bytes = parts->bytes;
+    gc_node nodes = (gc_node)head->nodes;
+    gc_names layers = {.count = kind->layers,
+                       .offsets = bytes[LAYER_OFFSETS],
+                       .bytes = bytes[LAYER_BYTES],
+                       .borrowed = true};
+    *result = (gc_named_graph){
+        .graph = {nodes, bytes[OFFSETS], bytes[NEIGHBOURS], bytes[WEIGHTS], bytes[LOOPS],
+                  head->total_weight, .borrowed = true, .forward = bytes[FORWARD]},
+        .names = {.count = nodes,
+                  .numbers = bytes[NUMBERS],
+                  .offsets = bytes[NAME_OFFSETS],
+                  .bytes = bytes[NUMBERS] ? NULL : bytes[NAME_BYTES],
+                  .listed = bytes[LISTING],
+                  .borrowed = true,
+                  .sides = bytes[SIDES] ? gc_duplicate(bytes[SIDES], nodes, 1) : NULL,
+                  .layers =
+                      bytes[LAYERS] ? gc_duplicate(bytes[LAYERS], nodes, sizeof(gc_node)) : NULL,
+                  .layer_names = bytes[LAYERS] ? gc_duplicate(&layers, 1, sizeof layers) : NULL},
+        .kind = {.directed = kind->kinds & GC_KIND_DIRECTED,
+                 .bipartite = kind->kinds & GC_KIND_BIPARTITE,
+                 .is_signed = kind->kinds & GC_KIND_SIGNED,
+                 .layers = bytes[LAYERS] ? "layer" : NULL,
+                 .coupled = kind->kinds & GC_KIND_COUPLED,
+                 .coupling = kind->coupling,
+                 .ordered = head->flags & ORDERED},
+    };
+    const gc_names *names = &result->names;
+    return (names->sides || !bytes[SIDES]) &&
+           ((names->layers && names->layer_names) || !bytes[LAYERS]);
+}
+
+static gc_status open_checked(const gc_input *input, gc_named_graph *result, gc_error *error) {
     header head;
+    kind_header kind = {0};
     sections parts;
-    gc_status status = find_sections(input, &head, &parts, error);
+    gc_status status = find_sections(input, &head, &kind, &parts, error);
     if (status != GC_OK) {
         return status;
     }
-    gc_node nodes = (gc_node)head.nodes;
-    gc_named_graph mapped = {
-        .graph = {nodes, parts.bytes[OFFSETS], parts.bytes[NEIGHBOURS], parts.bytes[WEIGHTS],
-                  parts.bytes[LOOPS], head.total_weight, .borrowed = true},
-        .names = {.count = nodes,
-                  .numbers = parts.bytes[NUMBERS],
-                  .offsets = parts.bytes[NAME_OFFSETS],
-                  .bytes = parts.bytes[NUMBERS] ? NULL : parts.bytes[NAME_BYTES],
-                  .listed = parts.length[LISTING] ? parts.bytes[LISTING] : NULL,
-                  .borrowed = true},
-    };
-    bool *seen = gc_alloc_zeroed(mapped.names.listed ? nodes : 0, sizeof *seen);
-    if (!seen) {
+    bool *seen = gc_alloc_zeroed(parts.length[LISTING] ? head.nodes : 0, sizeof *seen);
+    if (!seen || !map_graph(&head, &kind, &parts, result)) {
+        free(seen);
         return gc_out_of_memory(error);
     }
-    const char *flaw = gc_graph_flaw(&mapped.graph, head.arcs);
-    flaw = flaw ? flaw : gc_names_flaw(&mapped.names, head.name_bytes, seen);
+    const char *flaw = gc_graph_flaw(&result->graph, head.arcs, result->kind.is_signed);
+    flaw = flaw ? flaw : gc_names_flaw(&result->names, head.name_bytes, kind.layer_bytes, seen);
+    flaw = flaw || !kind.kinds ? flaw : gc_kind_flaw(result);
     free(seen);
-    status = flaw                           ? damaged(input, flaw, error)
-             : reading->options->unweighted ? drop_weights(&mapped.graph, error)
-                                            : GC_OK;
-    if (status != GC_OK) {
-        gc_graph_free(&mapped.graph);
+    return flaw ? damaged(input, flaw, error) : GC_OK;
+}
+
+/* The file's kind holds, unless an option adds to it or overrules it. */
+static gc_kind_options merge_kinds(gc_kind_options stored, gc_kind_options given) {
+    gc_kind_options kind = given.layers ? given : stored;
+    kind.directed = given.directed || (stored.directed && !given.bipartite);
+    kind.bipartite = given.bipartite || (stored.bipartite && !given.directed);
+    kind.is_signed = given.is_signed || stored.is_signed;
+    return kind;
+}
+
+static gc_status in_file(const gc_reading *reading, gc_status status) {
+    return status == GC_BAD_INPUT ? gc_refuse_file(reading, "%s", reading->error->message) : status;
+}
+
+static gc_status rebuild(gc_reading *reading, const gc_named_graph *stored, gc_kind_options kind) {
+    gc_builder *builder = &reading->builder;
+    gc_graph_read_options options = *reading->options;
+    options.kind = kind;
+    builder->options = &options;
+    gc_status status = gc_builder_refill(builder, gc_as_listed(stored), NULL, reading->error);
+    for (size_t edge = 0; !status && builder->weights && edge < builder->edge_count; edge++) {
+        status = gc_check_weight(&options, builder->weights[edge], reading->error);
+    }
+    status = in_file(reading, status);
+    status = status ? status
+                    : gc_builder_finish(builder, reading->result, reading->report, reading->error);
+    builder->options = reading->options;
+    return status;
+}
+
+/* Checks the whole file, with all threads. Unless the options ask for another graph, the result
+ * takes the input over, and borrows from it. */
+static gc_status read_gcsr(gc_reading *reading) {
+    const gc_graph_read_options *options = reading->options;
+    gc_named_graph stored = {0};
+    gc_status status = open_checked(reading->input, &stored, reading->error);
+    gc_kind_options kind = merge_kinds(stored.kind, options->kind);
+    unsigned added = gc_kind_flags(kind) & ~gc_kind_flags(stored.kind);
+    if (status == GC_OK &&
+        (added & (GC_KIND_DIRECTED | GC_KIND_BIPARTITE | GC_KIND_LAYERS) ||
+         gc_has_weight_steps(&options->weights) || (options->unweighted && gc_kind_flags(kind)))) {
+        status = rebuild(reading, &stored, kind);
+        gc_named_graph_free(&stored);
         return status;
     }
-    mapped.mapping = *input;
-    *reading->result = mapped;
-    *input = (gc_input){0};
+    if (status == GC_OK && options->unweighted) {
+        status = drop_weights(&stored.graph, reading->error);
+    }
+    if (status == GC_OK && stored.names.sides) {
+        gc_report_sides(&stored.names, !kind.bipartite, reading->report);
+    }
+    if (status == GC_OK) {
+        status = in_file(reading, gc_apply_kind(&stored, kind, reading->report, reading->error));
+    }
+    if (status != GC_OK) {
+        gc_named_graph_free(&stored);
+        return status;
+    }
+    stored.mapping = *reading->input;
+    *reading->result = stored;
+    *reading->input = (gc_input){0};
     return GC_OK;
 }
 
 GC_FORMAT(gcsr, "gcsr", "gcsr", .has_signature = is_gcsr, .read_graph = read_gcsr,
-          .write_graph = write_gcsr);
+          .write_graph = write_gcsr, .kinds = GC_EVERY_KIND);

@@ -6,7 +6,12 @@
 #include "gclust/formats/read.h"
 
 /* What is wrong with arrays of the right lengths that came from outside, or NULL. */
-const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs);
-const char *gc_names_flaw(const gc_names *names, uint64_t name_bytes, bool *seen);
+const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs, bool is_signed);
+
+/* Also sets `two_sided`. */
+const char *gc_names_flaw(gc_names *names, uint64_t name_bytes, uint64_t layer_bytes, bool *seen);
+
+/* For a graph that has passed both. */
+const char *gc_kind_flaw(const gc_named_graph *stored);
 
 #endif

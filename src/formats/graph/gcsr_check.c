@@ -4,6 +4,7 @@
 #include "mirror.h"
 
 #include "gclust/base/parallel.h"
+#include "gclust/graph/kind.h"
 
 #include <float.h>
 #include <math.h>
@@ -29,14 +30,15 @@ typedef struct {
 
 /* Inlined twice, so that a graph without weights pays nothing for them. */
 __attribute__((always_inline)) static inline row_totals
-check_row(const gc_graph *graph, const double *weights, gc_node node, uint64_t key) {
+check_row(const gc_graph *graph, const double *weights, gc_node node, uint64_t key, double bound) {
     double loop = gc_graph_loop(graph, node);
-    row_totals row = {0, 2 * loop + (weights ? 0 : gc_graph_degree(graph, node)), !(loop >= 0)};
+    row_totals row = {0, 2 * loop + (weights ? 0 : gc_graph_degree(graph, node)),
+                      !(loop > bound || loop == 0)};
     gc_mirror_row mirror = {0};
     int64_t last = -1;
     for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
         gc_node other = graph->neighbours[arc];
-        if (other <= last || other == node || (weights && !(weights[arc] > 0))) {
+        if (other <= last || other == node || (weights && !(weights[arc] > bound))) {
             row.bad = true;
             break;
         }
@@ -51,19 +53,20 @@ check_row(const gc_graph *graph, const double *weights, gc_node node, uint64_t k
     return row;
 }
 
-const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs) {
+const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs, bool is_signed) {
     if (!offsets_fit(graph->offsets, graph->nodes, arcs, 0, graph->nodes)) {
         return "its offsets are out of order";
     }
     uint64_t key = gc_mirror_key();
+    double bound = is_signed ? -INFINITY : 0;
     uint64_t marks = 0;
     double weight = 0;
     unsigned bad = 0;
 #pragma omp parallel for schedule(dynamic, ROWS_AT_ONCE) reduction(+ : marks, weight)              \
     reduction(| : bad) num_threads(gc_threads_for(arcs))
     for (gc_node node = 0; node < graph->nodes; node++) {
-        row_totals row = graph->weights ? check_row(graph, graph->weights, node, key)
-                                        : check_row(graph, NULL, node, key);
+        row_totals row = graph->weights ? check_row(graph, graph->weights, node, key, bound)
+                                        : check_row(graph, NULL, node, key, bound);
         marks += row.marks;
         weight += row.weight;
         bad |= row.bad;
@@ -74,7 +77,8 @@ const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs) {
     if (marks != 0) {
         return "an edge is not listed at both its ends";
     }
-    bool total_fits = weight <= DBL_MAX && fabs(weight - 2 * graph->total_weight) <= 1e-6 * weight;
+    bool total_fits =
+        weight <= DBL_MAX && (is_signed || fabs(weight - 2 * graph->total_weight) <= 1e-6 * weight);
     return total_fits ? NULL : "its total weight is wrong";
 }
 
@@ -83,33 +87,54 @@ static bool texts_fit(const gc_names *names, uint64_t name_bytes) {
         return false;
     }
     gc_name_buffer unused;
-    bool integers = true;
-    for (gc_node node = 0; integers && node < names->count; node++) {
-        integers = gc_text_is_integer(gc_name(names, node, &unused));
-    }
     unsigned bad = 0;
 #pragma omp parallel for reduction(| : bad) num_threads(gc_threads_for(names->count))
     for (gc_node node = 0; node < names->count; node++) {
         gc_text name = gc_name(names, node, &unused);
-        bad |=
-            memchr(name.bytes, 0, name.length) || !gc_text_is_utf8(name) ||
-            (node > 0 && gc_compare_names(gc_name(names, node - 1, &unused), name, integers) >= 0);
+        bad |= memchr(name.bytes, 0, name.length) || !gc_text_is_utf8(name);
     }
     return !bad;
 }
 
-static bool numbers_rise(const gc_names *names) {
+/* What orders the nodes of one name. */
+static uint64_t rank_of_copy(const gc_names *names, gc_node node) {
+    return (uint64_t)(names->sides ? names->sides[node] : 0) << 32 |
+           (names->layers ? names->layers[node] : 0);
+}
+
+static bool names_rise(gc_names *names) {
+    gc_name_buffer unused;
+    bool integers = true;
+    for (gc_node node = 0; !names->numbers && integers && node < names->count; node++) {
+        integers = gc_text_is_integer(gc_name(names, node, &unused));
+    }
+    const int64_t *numbers = names->numbers;
     unsigned bad = 0;
-#pragma omp parallel for reduction(| : bad) num_threads(gc_threads_for(names->count / 4))
+    unsigned two_sided = 0;
+#pragma omp parallel for reduction(| : bad, two_sided) num_threads(gc_threads_for(names->count / 2))
     for (gc_node node = 1; node < names->count; node++) {
-        bad |= names->numbers[node - 1] >= names->numbers[node];
+        int order = numbers
+                        ? (numbers[node - 1] > numbers[node]) - (numbers[node - 1] < numbers[node])
+                        : gc_compare_names(gc_name(names, node - 1, &unused),
+                                           gc_name(names, node, &unused), integers);
+        bad |=
+            order > 0 || (order == 0 && rank_of_copy(names, node - 1) >= rank_of_copy(names, node));
+        two_sided |= order == 0 && names->sides && names->sides[node - 1] != names->sides[node];
     }
+    names->two_sided = two_sided;
     return !bad;
 }
 
-const char *gc_names_flaw(const gc_names *names, uint64_t name_bytes, bool *seen) {
-    if (!(names->numbers ? numbers_rise(names) : texts_fit(names, name_bytes))) {
+const char *gc_names_flaw(gc_names *names, uint64_t name_bytes, uint64_t layer_bytes, bool *seen) {
+    if (!(names->numbers || texts_fit(names, name_bytes)) || !names_rise(names) ||
+        (names->layers && !texts_fit(names->layer_names, layer_bytes))) {
         return "its names are out of order or not text";
+    }
+    for (gc_node node = 0; (names->sides || names->layers) && node < names->count; node++) {
+        if ((names->sides && names->sides[node] != 1 && names->sides[node] != 2) ||
+            (names->layers && names->layers[node] >= names->layer_names->count)) {
+            return "a node's side or layer is impossible";
+        }
     }
     for (gc_node place = 0; names->listed && place < names->count; place++) {
         gc_node node = names->listed[place];
@@ -119,4 +144,35 @@ const char *gc_names_flaw(const gc_names *names, uint64_t name_bytes, bool *seen
         seen[node] = true;
     }
     return NULL;
+}
+
+/* An edge's two directions add up to its weight if the surplus of one cancels that of the other.
+ * Each edge's surplus gets a random factor, and only the sum over all is tested. */
+const char *gc_kind_flaw(const gc_named_graph *stored) {
+    const gc_graph *graph = &stored->graph;
+    const gc_names *names = &stored->names;
+    uint64_t key = gc_mirror_key();
+    double surplus = 0;
+    double scale = 0;
+    unsigned bad = 0;
+#pragma omp parallel for schedule(dynamic, ROWS_AT_ONCE) reduction(+ : surplus, scale)             \
+    reduction(| : bad) num_threads(gc_threads_for(gc_graph_arcs(graph)))
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        bad |= stored->kind.bipartite && gc_graph_loop(graph, node) != 0;
+        for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
+            gc_node other = graph->neighbours[arc];
+            bad |= (names->layers && names->layers[node] != names->layers[other]) ||
+                   (stored->kind.bipartite && names->sides[node] == names->sides[other]);
+            if (graph->forward) {
+                double forward = graph->forward[arc];
+                double backward = gc_graph_backward(graph, arc);
+                uint64_t hash = gc_mirror_hash(key, (uint64_t)node * other + node + other);
+                surplus += (forward - backward) * ((double)(hash >> 32) * 0x1p-32);
+                scale += fabs(forward);
+                bad |= !stored->kind.is_signed && (forward < 0 || backward < 0);
+            }
+        }
+    }
+    return bad || !(fabs(surplus) <= 1e-9 * scale) ? "an edge does not fit its kind of graph"
+                                                   : NULL;
 }

@@ -252,10 +252,10 @@ static gc_status read_gml(gc_reading *reading) {
 }
 
 static void write_gml(gc_document *document) {
-    static const gc_markup markup = {
+    const gc_markup markup = {
         gc_put_gml_text,
         .gml = true,
-        .head = "graph [\n  directed 0\n",
+        .head = document->kind.directed ? "graph [\n  directed 1\n" : "graph [\n  directed 0\n",
         .node = {"  node [\n    id $F\n    label \"$f\"\n"},
         .value = {"    $k $l\n", "    $k \"$l\"\n"},
         .node_end = {"  ]\n"},
@@ -267,4 +267,5 @@ static void write_gml(gc_document *document) {
 }
 
 GC_FORMAT(gml, "GML", "gml", .recognise = recognise_gml, .read_graph = read_gml,
-          .takes = GC_TAKES_ATTRIBUTES, .write_graph = write_gml, .write_clusters = write_gml);
+          .takes = GC_TAKES_ATTRIBUTES, .write_graph = write_gml, .write_clusters = write_gml,
+          .kinds = GC_MARKUP_KINDS);

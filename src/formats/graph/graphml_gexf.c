@@ -252,17 +252,23 @@ static gc_status read_xml(gc_reading *reading) {
 }
 
 /* NetworkX takes a node's name from its id, and igraph and Cytoscape from the attribute. */
+#define WITH_DIRECTION(before, after)                                                              \
+    (document->kind.directed ? before "\"directed\"" after : before "\"undirected\"" after)
+
 static void write_graphml(gc_document *document) {
-    static const gc_markup markup = {
+    const gc_markup markup = {
         gc_put_xml_text,
         .head = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
                 "<graphml xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n"
                 "<key id=\"name\" for=\"node\" attr.name=\"name\" attr.type=\"string\"/>\n",
         .key = {"<key id=\"c$i\" for=\"node\" attr.name=\"$k\" attr.type=\"int\"/>\n",
                 "<key id=\"c$i\" for=\"node\" attr.name=\"$k\" attr.type=\"string\"/>\n"},
-        .nodes = {"<graph id=\"G\" edgedefault=\"undirected\">\n",
-                  "<key id=\"weight\" for=\"edge\" attr.name=\"weight\" attr.type=\"double\"/>\n"
-                  "<graph id=\"G\" edgedefault=\"undirected\">\n"},
+        .nodes =
+            {WITH_DIRECTION("<graph id=\"G\" edgedefault=", ">\n"),
+             WITH_DIRECTION(
+                 "<key id=\"weight\" for=\"edge\" attr.name=\"weight\" attr.type=\"double\"/>\n"
+                 "<graph id=\"G\" edgedefault=",
+                 ">\n")},
         .node = {"<node id=\"$f\"><data key=\"name\">$f</data>"},
         .value = {"<data key=\"c$i\">$l</data>"},
         .node_end = {"</node>\n"},
@@ -274,12 +280,13 @@ static void write_graphml(gc_document *document) {
 }
 
 static void write_gexf(gc_document *document) {
-    static const gc_markup markup = {
+    const gc_markup markup = {
         gc_put_xml_text,
-        .head = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-                "<gexf xmlns=\"http://www.gexf.net/1.2draft\" version=\"1.2\">\n"
-                "<graph defaultedgetype=\"undirected\" mode=\"static\">\n"
-                "<attributes class=\"node\" mode=\"static\">\n",
+        .head = WITH_DIRECTION("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                               "<gexf xmlns=\"http://www.gexf.net/1.2draft\" version=\"1.2\">\n"
+                               "<graph defaultedgetype=",
+                               " mode=\"static\">\n"
+                               "<attributes class=\"node\" mode=\"static\">\n"),
         .key = {"<attribute id=\"c$i\" title=\"$k\" type=\"integer\"/>\n",
                 "<attribute id=\"c$i\" title=\"$k\" type=\"string\"/>\n"},
         .nodes = {"</attributes>\n<nodes>\n"},
@@ -296,7 +303,7 @@ static void write_gexf(gc_document *document) {
 
 GC_FORMAT(graphml, "GraphML", "graphml", .recognise = recognise, .read_graph = read_xml,
           .takes = GC_TAKES_ATTRIBUTES, .write_graph = write_graphml,
-          .write_clusters = write_graphml, .check = gc_check_xml);
+          .write_clusters = write_graphml, .check = gc_check_xml, .kinds = GC_MARKUP_KINDS);
 GC_FORMAT(gexf, "GEXF", "gexf", .recognise = recognise, .read_graph = read_xml,
           .takes = GC_TAKES_ATTRIBUTES, .write_graph = write_gexf, .write_clusters = write_gexf,
-          .check = gc_check_xml);
+          .check = gc_check_xml, .kinds = GC_MARKUP_KINDS);

@@ -258,20 +258,23 @@ static gc_status read_mtx(gc_reading *reading) {
 
 /* A symmetric matrix lists its lower triangle. */
 static void put_entry(gc_sink *sink, gc_written_edge edge, const void *document) {
-    bool lower = gc_number_of(document, edge.from) > gc_number_of(document, edge.to);
+    bool lower = ((const gc_document *)document)->kind.directed ||
+                 gc_number_of(document, edge.from) > gc_number_of(document, edge.to);
     gc_put_numbered_edge(sink, lower ? edge : (gc_written_edge){edge.to, edge.from, edge.weight},
                          document);
 }
 
 static void write_mtx(gc_document *document) {
     gc_node nodes = document->graph->nodes;
-    uint64_t entries = gc_graph_arcs(document->graph) / 2 + gc_number_nodes(document);
-    gc_emit(document, "%%%%MatrixMarket matrix coordinate %s symmetric\n",
-            document->weighted ? "real" : "pattern");
+    uint64_t entries = gc_listed_edges(document->graph) + gc_number_nodes(document);
+    gc_emit(document, "%%%%MatrixMarket matrix coordinate %s %s\n",
+            document->weighted ? "real" : "pattern",
+            document->kind.directed ? "general" : "symmetric");
     gc_emit_name_comments(document);
     gc_emit(document, "%u %u %" PRIu64 "\n", nodes, nodes, entries);
     gc_emit_edges(document, put_entry, document);
 }
 
 GC_FORMAT(mtx, "Matrix Market", "mtx", .recognise = recognise_mtx, .read_graph = read_mtx,
-          .takes = GC_TAKES_IDS, .write_graph = write_mtx);
+          .takes = GC_TAKES_IDS, .write_graph = write_mtx,
+          .kinds = GC_KIND_DIRECTED | GC_KIND_SIGNED);

@@ -263,7 +263,23 @@ static bool fits_pajek(gc_text name) {
     return !memchr(name.bytes, '"', name.length) && gc_count_line_ends(name) == 0;
 }
 
+/* The vertices of the first mode, if those come first and the graph has two; else 0. */
+static gc_node first_mode_of(const gc_names *names) {
+    gc_node count = names->sides ? names->count - gc_second_side(names) : 0;
+    for (gc_node place = 0; place < count; place++) {
+        if (names->sides[gc_listed_node(names, place)] != 1) {
+            return 0;
+        }
+    }
+    return count;
+}
+
 static gc_status check_pajek(const gc_document *document) {
+    if (document->kind.bipartite && first_mode_of(document->names) == 0) {
+        return gc_fail(document->error, GC_USAGE,
+                       "Pajek holds a two-mode graph only if side 1 comes first in node order; "
+                       "--to graphml holds this one");
+    }
     return gc_check_names(document, fits_pajek, "Pajek", "a quote or a line break");
 }
 
@@ -278,12 +294,14 @@ static void put_vertex(gc_sink *sink, size_t place, const void *document) {
 
 static void write_pajek(gc_document *document) {
     gc_number_nodes(document);
-    gc_emit(document, "*Vertices %u\n", document->names->count);
+    gc_node first_mode = first_mode_of(document->names);
+    gc_emit(document, first_mode ? "*Vertices %u %u\n" : "*Vertices %u\n", document->names->count,
+            first_mode);
     gc_emit_nodes(document, put_vertex);
-    gc_emit(document, "*Edges\n");
+    gc_emit(document, document->kind.directed ? "*Arcs\n" : "*Edges\n");
     gc_emit_edges(document, gc_put_numbered_edge, document);
 }
 
 GC_FORMAT(pajek, "Pajek", "pajek|net", .recognise = recognise_pajek, .read_graph = read_pajek,
-          .takes = GC_TAKES_IDS | GC_TAKES_LABELS, .write_graph = write_pajek,
-          .check = check_pajek);
+          .takes = GC_TAKES_IDS | GC_TAKES_LABELS, .write_graph = write_pajek, .check = check_pajek,
+          .kinds = GC_KIND_DIRECTED | GC_KIND_BIPARTITE | GC_KIND_SIGNED);

@@ -238,11 +238,12 @@ static void put_matrix_row(gc_sink *sink, const gc_document *document, gc_node n
     gc_put_name(sink, document->names, node, gc_put_csv_cell);
     for (gc_node column = 0; column < graph->nodes; column++) {
         bool linked = arc < graph->offsets[node + 1] && graph->neighbours[arc] == column;
-        double weight = linked           ? gc_graph_weight(graph, arc++)
-                        : column == node ? gc_graph_loop(graph, node)
-                                         : 0;
-        gc_put(sink, weight > 0 ? "," : ",0");
-        if (weight > 0) {
+        double weight = linked && graph->forward ? graph->forward[arc++]
+                        : linked                 ? gc_graph_weight(graph, arc++)
+                        : column == node         ? gc_graph_loop(graph, node)
+                                                 : 0;
+        gc_put(sink, weight != 0 ? "," : ",0");
+        if (weight != 0) {
             gc_put_real(sink, weight);
         }
     }
@@ -266,4 +267,4 @@ static void write_matrix(gc_document *document) {
 
 GC_FORMAT(matrix, "adjacency matrix", "matrix", .recognise = gc_recognise_matrix,
           .read_graph = read_matrix, .takes = GC_TAKES_HEADER, .write_graph = write_matrix,
-          .check = check_matrix);
+          .check = check_matrix, .kinds = GC_KIND_DIRECTED | GC_KIND_SIGNED);

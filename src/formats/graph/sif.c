@@ -195,4 +195,4 @@ static void write_sif(gc_document *document) {
 }
 
 GC_FORMAT(sif, "SIF", "sif", .recognise = recognise_sif, .read_graph = read_sif,
-          .write_graph = write_sif, .check = check_sif);
+          .write_graph = write_sif, .check = check_sif, .kinds = GC_KIND_DIRECTED);

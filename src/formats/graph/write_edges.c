@@ -12,6 +12,7 @@ typedef struct {
     const char *separator;
     gc_escape *escape;
     const char *lone_ending; /* of the line that declares a node without edges */
+    gc_node *partners;
 } edge_table;
 
 static void put_edge(gc_sink *sink, gc_written_edge edge, const void *context) {
@@ -23,6 +24,11 @@ static void put_edge(gc_sink *sink, gc_written_edge edge, const void *context) {
         gc_put(sink, table->separator);
         gc_put_real(sink, edge.weight);
     }
+    const gc_names *names = table->document->names;
+    if (names->layers) {
+        gc_put(sink, table->separator);
+        gc_put_name(sink, names->layer_names, names->layers[edge.from], table->escape);
+    }
     gc_put_char(sink, '\n');
 }
 
@@ -30,10 +36,43 @@ static bool is_alone(const gc_graph *graph, gc_node node) {
     return gc_graph_degree(graph, node) == 0 && gc_graph_loop(graph, node) == 0;
 }
 
-static void put_lone_node(gc_sink *sink, size_t node, const void *context) {
+/* A bare name says neither side nor layer, so such a node is declared by an edge of weight 0. */
+static bool needs_partner(const gc_document *document, gc_node node) {
+    const gc_names *names = document->names;
+    return is_alone(document->graph, node) &&
+           (gc_names_repeat(names) || (document->kind.bipartite && names->sides[node] == 2));
+}
+
+static size_t partner_slot(const gc_names *names, gc_node node, bool across) {
+    return 2 * (size_t)(names->layers ? names->layers[node] : 0) +
+           ((names->sides[node] == 2) ^ across);
+}
+
+/* The first node on each side of each layer; NULL when memory ran out. */
+static gc_node *list_partners(const gc_names *names) {
+    size_t slots = 2 * (size_t)(names->layers ? names->layer_names->count : 1);
+    gc_node *partners = gc_alloc(slots, sizeof *partners);
+    if (partners) {
+        memset(partners, 0xff, slots * sizeof *partners);
+        for (gc_node node = names->count; node-- > 0;) {
+            partners[partner_slot(names, node, false)] = node;
+        }
+    }
+    return partners;
+}
+
+static void put_lone_node(gc_sink *sink, size_t item, const void *context) {
     const edge_table *table = context;
-    if (is_alone(table->document->graph, (gc_node)node)) {
-        gc_put_name(sink, table->document->names, (gc_node)node, table->escape);
+    const gc_names *names = table->document->names;
+    gc_node node = (gc_node)item;
+    gc_node partner = !needs_partner(table->document, node) ? GC_NONE
+                      : names->sides ? table->partners[partner_slot(names, node, true)]
+                                     : node;
+    if (partner != GC_NONE) {
+        bool second = names->sides && names->sides[node] == 2;
+        put_edge(sink, (gc_written_edge){second ? partner : node, second ? node : partner}, table);
+    } else if (is_alone(table->document->graph, node)) {
+        gc_put_name(sink, table->document->names, node, table->escape);
         gc_put(sink, table->lone_ending);
     }
 }
@@ -41,8 +80,12 @@ static void put_lone_node(gc_sink *sink, size_t node, const void *context) {
 void gc_emit_edge_table(gc_document *document, const char *separator, gc_escape *escape,
                         const char *lone_ending) {
     edge_table table = {document, separator, escape, lone_ending};
+    if (document->names->sides && !(table.partners = list_partners(document->names))) {
+        document->status = gc_out_of_memory(document->error);
+    }
     gc_emit_edges(document, put_edge, &table);
     gc_emit_items(document, (gc_items){document->graph->nodes, put_lone_node, &table});
+    free(table.partners);
 }
 
 static bool is_tame(gc_text name) {
@@ -73,18 +116,31 @@ static bool could_mislead(const gc_graph *graph, const gc_names *names) {
     for (gc_node node = 0; !misleading && node < graph->nodes; node++) {
         gc_name_buffer unused;
         gc_text name = gc_name(names, node, &unused);
-        misleading = !is_tame(name) || (gc_graph_loop(graph, node) > 0 && rows < SEARCHED_ROWS &&
+        misleading = !is_tame(name) || (gc_graph_loop(graph, node) != 0 && rows < SEARCHED_ROWS &&
                                         could_be_heading(name, name));
         for (gc_arc arc = graph->offsets[node];
              rows < SEARCHED_ROWS && arc < graph->offsets[node + 1]; arc++) {
             misleading |= could_be_heading(name, gc_name(names, graph->neighbours[arc], &unused));
-            rows += graph->neighbours[arc] > node;
+            rows += !names->sides && gc_listed_weight(graph, node, arc) != 0;
         }
     }
     return misleading;
 }
 
+static void weigh_lone_nodes(gc_document *document) {
+    for (gc_node node = 0; !document->weighted && node < document->graph->nodes; node++) {
+        document->weighted = needs_partner(document, node);
+    }
+}
+
+static void write_tsv(gc_document *document);
+
 static void write_edge_list(gc_document *document) {
+    if (document->names->layers) { /* whose column needs a name */
+        write_tsv(document);
+        return;
+    }
+    weigh_lone_nodes(document);
     if (could_mislead(document->graph, document->names)) {
         gc_emit(document, GC_EDGE_LIST_MARK "\n");
     }
@@ -98,10 +154,13 @@ static bool is_no_heading(gc_text name) {
 static void write_headed(gc_document *document, const char *separator, gc_escape *escape) {
     /* A header whose words are also nodes would pass for an edge, were it not above weights. */
     document->weighted |= gc_first_name_refused(document->names, is_no_heading) != GC_NONE;
+    weigh_lone_nodes(document);
     const char *third = document->weighted ? separator : "";
-    char lone_ending[4];
-    snprintf(lone_ending, sizeof lone_ending, "%s%s\n", separator, third);
-    gc_emit(document, "source%starget%s%s\n", separator, third, *third ? "weight" : "");
+    const char *last = document->names->layers ? separator : "";
+    char lone_ending[8];
+    snprintf(lone_ending, sizeof lone_ending, "%s%s%s\n", separator, third, last);
+    gc_emit(document, "source%starget%s%s%s%s\n", separator, third, *third ? "weight" : "", last,
+            *last ? "layer" : "");
     gc_emit_edge_table(document, separator, escape, lone_ending);
 }
 
@@ -127,6 +186,6 @@ static gc_status read_edge_list(gc_reading *reading) {
 GC_FORMAT(edgelist, NULL, "edgelist|edges|ncol", .recognise = recognise,
           .read_graph = read_edge_list,
           .takes = GC_TAKES_COLUMNS | GC_TAKES_HEADER | GC_TAKES_WEIGHT,
-          .write_graph = write_edge_list);
-const gc_format gc_edge_tsv_format = {"tsv", .write_graph = write_tsv};
-const gc_format gc_edge_csv_format = {"csv", .write_graph = write_csv};
+          .write_graph = write_edge_list, .kinds = GC_EVERY_KIND);
+const gc_format gc_edge_tsv_format = {"tsv", .write_graph = write_tsv, .kinds = GC_EVERY_KIND};
+const gc_format gc_edge_csv_format = {"csv", .write_graph = write_csv, .kinds = GC_EVERY_KIND};

@@ -11,7 +11,7 @@ uint64_t gc_number_nodes(gc_document *document) {
     }
     uint64_t loops = 0;
     for (gc_node place = 0; place < names->count; place++) {
-        loops += gc_graph_loop(document->graph, place) > 0;
+        loops += gc_graph_loop(document->graph, place) != 0;
         if (document->places) {
             document->places[names->listed[place]] = place;
         }

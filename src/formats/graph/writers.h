@@ -25,7 +25,8 @@ void gc_emit_name_comments(gc_document *document);
 /* A graph with each clustering as an attribute of the nodes. In these texts $f and $t stand for the
  * names of an edge's ends, $F and $T for their numbers from 0, $w for its weight and $i for its id.
  * A node is $f or $F. Of a clustering, $i is the index, $k the key and $l the node's clusters.
- * The second of a pair, if there is one, serves under the condition beside it. */
+ * The second of a pair, if there is one, serves
+ * under the condition beside it. */
 typedef struct {
     gc_escape *escape;
     bool gml; /* keys are words, and reals have a decimal point */
@@ -39,6 +40,8 @@ typedef struct {
     const char *edge[2]; /* the graph has weights */
     const char *tail;
 } gc_markup;
+
+enum { GC_MARKUP_KINDS = GC_KIND_DIRECTED | GC_KIND_BIPARTITE | GC_KIND_SIGNED };
 
 void gc_emit_markup(gc_document *document, const gc_markup *markup);
 

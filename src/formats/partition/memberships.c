@@ -225,14 +225,17 @@ static gc_status check_coverage(const partition_file *file, gc_text heading,
     while (partition->labels[node] != GC_NONE) {
         node++;
     }
-    gc_name_buffer buffer;
-    gc_text name = gc_name(file->index->names, node, &buffer);
+    gc_sink word = {0};
+    gc_put_full_name(&word, file->index->names, node, gc_put_text);
+    gc_text name = word.failed ? gc_text_of("") : (gc_text){word.bytes, word.length};
     bool plain = gc_text_equal(heading, GC_PLAIN_HEADING);
-    return gc_fail(error, GC_BAD_INPUT,
-                   "%s: node '%.*s' is missing%s%.*s: %u of the graph's %u nodes %s no cluster",
-                   file->input->name, GC_SHOWN(name), plain ? "" : " from column ",
-                   plain ? 0 : gc_text_shown_length(heading), heading.bytes, missing,
-                   partition->nodes, missing == 1 ? "has" : "have");
+    gc_error_set(error,
+                 "%s: node '%.*s' is missing%s%.*s: %u of the graph's %u nodes %s no cluster",
+                 file->input->name, GC_SHOWN(name), plain ? "" : " from column ",
+                 plain ? 0 : gc_text_shown_length(heading), heading.bytes, missing,
+                 partition->nodes, missing == 1 ? "has" : "have");
+    free(word.bytes);
+    return GC_BAD_INPUT;
 }
 
 static gc_status append(partition_file *file, gc_text heading, gc_clustering *item,
@@ -254,8 +257,8 @@ static gc_status append(partition_file *file, gc_text heading, gc_clustering *it
     return added->source ? GC_OK : gc_out_of_memory(error);
 }
 
-gc_status gc_add_memberships(partition_file *file, gc_text heading, memberships members,
-                             label_codes *codes, gc_error *error) {
+static gc_status add_memberships(partition_file *file, gc_text heading, memberships members,
+                                 label_codes *codes, gc_error *error) {
     if (members.count > GC_MAX_NODES) {
         return gc_fail(error, GC_BAD_INPUT, "%s: has more than %u memberships, which is the limit",
                        file->input->name, GC_MAX_NODES);
@@ -278,5 +281,19 @@ gc_status gc_add_memberships(partition_file *file, gc_text heading, memberships 
     gc_partition_free(&item.partition);
     gc_cover_free(&item.cover);
     gc_names_free(&item.cluster_names);
+    return status;
+}
+
+gc_status gc_add_memberships(partition_file *file, gc_text heading, memberships members,
+                             label_codes *codes, gc_error *error) {
+    if (!gc_names_repeat(file->index->names)) {
+        return add_memberships(file, heading, members, codes, error);
+    }
+    memberships spread = {0};
+    gc_status status = gc_spread_over_layers(file->index->names, members, &spread)
+                           ? add_memberships(file, heading, spread, codes, error)
+                           : gc_out_of_memory(error);
+    free(spread.nodes);
+    free(spread.labels);
     return status;
 }

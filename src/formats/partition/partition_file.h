@@ -29,9 +29,30 @@ struct partition_file {
 /* The node of a name, after --offset; GC_NONE if there is none. */
 gc_node gc_partition_node(const partition_file *file, gc_text name, gc_node guess);
 
-/* The same, but an unknown name on `line` is refused or, in a partial file, counted. */
+/* The same, but an unknown name on `line` is refused or, in a partial file, counted. Where names
+ * repeat, the first leaves open which node it is, and the second gives one that is qualified. */
+gc_status gc_require_name(const partition_file *file, gc_text name, const char *line, gc_node *node,
+                          strangers *unknown, gc_error *error);
 gc_status gc_require_node(const partition_file *file, gc_text name, const char *line, gc_node *node,
                           strangers *unknown, gc_error *error);
+
+/* What a file says of a node beside its name. Either may be empty. */
+typedef struct {
+    gc_text side;
+    gc_text layer;
+} gc_qualifiers;
+
+/* Marks a qualified node whose side is settled, but which stands for all its copies. */
+#define GC_IN_ALL_LAYERS ((gc_node)1 << 31)
+
+/* Narrows down which node of its name `node` is. The first gives GC_NONE if there is no such node.
+ * The second treats that as an unknown name, and refuses a side that stays open. */
+gc_node gc_qualified_node(const gc_names *names, gc_node node, gc_qualifiers said);
+gc_status gc_qualify(const partition_file *file, gc_qualifiers said, const char *line,
+                     gc_node *node, strangers *unknown, gc_error *error);
+
+/* The node of a word from gc_put_full_name, or GC_NONE. */
+gc_node gc_find_full_name(const partition_file *file, gc_text word);
 
 void gc_warn_of_strangers(const partition_file *file);
 
@@ -77,6 +98,10 @@ typedef struct {
     size_t count;
 } memberships;
 
+/* Gives each copy a membership of its own. The caller frees the result's arrays, also when memory
+ * ran out and false is returned. */
+bool gc_spread_over_layers(const gc_names *names, memberships members, memberships *result);
+
 /* Appends a clustering to the file's list. Overwrites the labels. */
 gc_status gc_add_memberships(partition_file *file, gc_text heading, memberships members,
                              label_codes *codes, gc_error *error);
@@ -101,12 +126,17 @@ bool gc_is_own_header(const partition_file *file, const gc_table *row);
 /* Finds the format of a file without a header from all its lines, and reads it. */
 gc_status gc_read_headerless(partition_file *file, gc_error *error);
 
+/* Whether the rows have no header, but a side or a layer after each node. */
+bool gc_rows_are_qualified(const partition_file *file, const gc_table_sample *sample);
+
 /* The columns of one table. */
 typedef struct {
     size_t node; /* SIZE_MAX if the rows have no names */
     size_t *labels;
     size_t count;
     size_t width; /* no row may have more cells */
+    size_t side;  /* these two are 0 if the table has no such column */
+    size_t layer;
 } partition_columns;
 
 /* Gives a place to each line of `body`. The labels of column c start at `c * rows->count`. */

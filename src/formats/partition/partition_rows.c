@@ -59,9 +59,15 @@ static gc_status read_row(const row_reading *reading, const gc_table *row, size_
                           row->count, columns->width, columns->width == 1 ? "is" : "are");
     }
     gc_status status = GC_OK;
-    if (columns->node != SIZE_MAX) {
-        status = gc_require_node(reading->file, gc_table_cell(row, columns->node), row->line.bytes,
-                                 node, unknown, error);
+    gc_text name = gc_table_cell(row, columns->node);
+    const char *line = row->line.bytes;
+    if (columns->side || columns->layer) {
+        gc_qualifiers said = {gc_table_cell(row, columns->side ? columns->side : SIZE_MAX),
+                              gc_table_cell(row, columns->layer ? columns->layer : SIZE_MAX)};
+        status = gc_require_name(reading->file, name, line, node, unknown, error);
+        status = status ? status : gc_qualify(reading->file, said, line, node, unknown, error);
+    } else if (columns->node != SIZE_MAX) {
+        status = gc_require_node(reading->file, name, line, node, unknown, error);
     }
     rows->nodes[place] = *node;
     for (size_t column = 0; status == GC_OK && !*full && column < columns->count; column++) {
@@ -122,6 +128,7 @@ gc_status gc_read_partition_rows(partition_file *file, const gc_table *body,
                                  memberships *rows, gc_error *error) {
     row_reading reading = {file, columns, codes, rows,
                            .short_cut = columns->node == 0 && !file->by_position &&
+                                        !gc_names_repeat(file->index->names) &&
                                         columns->count + 1 == columns->width};
     gc_status status = gc_table_cut(body, &reading.pieces, error);
     status = status ? status : allocate(&reading, body, error);

@@ -116,6 +116,41 @@ static size_t choose_node_column(const node_table *table) {
     return 0;
 }
 
+bool gc_rows_are_qualified(const partition_file *file, const gc_table_sample *sample) {
+    const gc_names *names = file->index->names;
+    size_t fitting = 0;
+    for (const gc_table *row = sample->rows; row < sample->rows + sample->count; row++) {
+        size_t last = names->two_sided && names->layers ? 2 : 1;
+        gc_node node = gc_find_name(file->index, row->cells[0].text, 0);
+        gc_qualifiers said = {gc_table_cell(row, names->two_sided ? 1 : SIZE_MAX),
+                              gc_table_cell(row, last)};
+        if (!gc_names_repeat(names) || row->count <= last + 1) {
+            return false;
+        }
+        fitting += node != GC_NONE && gc_qualified_node(names, node, said) != GC_NONE;
+    }
+    return 10 * fitting > 9 * sample->count;
+}
+
+static void choose_qualifiers(node_table *table) {
+    const gc_names *names = table->file->index->names;
+    partition_columns *columns = &table->columns;
+    for (size_t column = 1; column < columns->width; column++) {
+        gc_text heading = heading_at(table, column);
+        columns->side = names->sides && gc_text_is(heading, "side") ? column : columns->side;
+        columns->layer = names->layers && gc_text_is(heading, "layer") ? column : columns->layer;
+    }
+    if (!table->header && gc_rows_are_qualified(table->file, table->sample)) {
+        columns->side = names->two_sided;
+        columns->layer = names->layers ? columns->side + 1 : 0;
+    }
+}
+
+static bool identifies_node(const partition_columns *columns, size_t column) {
+    return column == columns->node ||
+           (column > 0 && (column == columns->side || column == columns->layer));
+}
+
 /* Other programs put further facts about the nodes beside the clusters. */
 static gc_status choose_columns(node_table *table, gc_error *error) {
     partition_columns *columns = &table->columns;
@@ -126,6 +161,7 @@ static gc_status choose_columns(node_table *table, gc_error *error) {
         table->header && width == table->header->written + 1 && table->header->cells[0].quoted;
     columns->width = table->header ? table->header->count + table->shift : width > 2 ? width : 2;
     columns->node = choose_node_column(table);
+    choose_qualifiers(table);
     columns->labels = gc_alloc(columns->width, sizeof *columns->labels);
     if (!columns->labels) {
         return gc_out_of_memory(error);
@@ -135,7 +171,8 @@ static gc_status choose_columns(node_table *table, gc_error *error) {
     for (int strict = !own; strict >= 0 && columns->count == 0; strict--) {
         for (size_t column = 0; column < columns->width; column++) {
             gc_text heading = heading_at(table, column);
-            if (column != columns->node && !(table->header && gc_heading_is_index(heading)) &&
+            if (!identifies_node(columns, column) &&
+                !(table->header && gc_heading_is_index(heading)) &&
                 !gc_heading_is_confidence(heading) && !gc_heading_is_remark(heading) &&
                 (!strict || gc_heading_is_cluster(heading))) {
                 columns->labels[columns->count++] = column;
@@ -145,6 +182,20 @@ static gc_status choose_columns(node_table *table, gc_error *error) {
     if (columns->count == 0) {
         return gc_fail_at(table->body.input, table->header->line.bytes, error,
                           "the header names no column of clusters");
+    }
+    return GC_OK;
+}
+
+/* A side or a layer that the graph does not have would pass for a clustering with overlaps. */
+static gc_status check_column(const node_table *table, gc_text heading, gc_error *error) {
+    const gc_clusterings *list = table->file->list;
+    bool side = gc_text_is(heading, "side");
+    if ((side || gc_text_is(heading, "layer")) && table->columns.count > 1 &&
+        gc_clustering_overlaps(&list->items[list->count - 1])) {
+        return gc_fail(error, GC_BAD_INPUT,
+                       "%s: has a row for each %s of a node, so the graph needs %s",
+                       table->body.input->name, side ? "side" : "layer",
+                       side ? "--bipartite" : "--layers and --coupling");
     }
     return GC_OK;
 }
@@ -163,6 +214,7 @@ static gc_status add_columns(node_table *table, gc_error *error) {
                                                 : gc_text_of(numbered);
         memberships members = {rows.nodes, rows.labels + column * rows.count, rows.count};
         status = gc_add_memberships(table->file, heading, members, &codes, error);
+        status = status ? status : check_column(table, heading, error);
     }
     free(rows.nodes);
     free(rows.labels);
@@ -192,7 +244,7 @@ static void describe(const node_table *table) {
     if (columns->node > 0) {
         gc_report_detected(report, "nodes in column %zu", columns->node + 1);
     }
-    if (table->header && columns->count + 1 < columns->width) {
+    if (table->header && columns->count + 1 + !!columns->side + !!columns->layer < columns->width) {
         gc_report_detected(report, "clusters in '%.*s'%s",
                            GC_SHOWN(heading_at(table, columns->labels[0])),
                            columns->count > 1 ? " and others" : "");

@@ -3,7 +3,7 @@
 
 #include <inttypes.h>
 
-gc_node gc_partition_node(const partition_file *file, gc_text name, gc_node guess) {
+static gc_node node_named(const partition_file *file, gc_text name, gc_node guess) {
     int64_t number = 0;
     if ((file->options.offset == 0 && !file->by_position) ||
         !gc_parse_plain_integer(name, &number)) {
@@ -20,9 +20,14 @@ gc_node gc_partition_node(const partition_file *file, gc_text name, gc_node gues
                                                  : GC_NONE;
 }
 
-gc_status gc_require_node(const partition_file *file, gc_text name, const char *line, gc_node *node,
+gc_node gc_partition_node(const partition_file *file, gc_text name, gc_node guess) {
+    gc_node exact = gc_names_repeat(file->index->names) ? gc_find_full_name(file, name) : GC_NONE;
+    return exact != GC_NONE ? exact : node_named(file, name, guess);
+}
+
+gc_status gc_require_name(const partition_file *file, gc_text name, const char *line, gc_node *node,
                           strangers *unknown, gc_error *error) {
-    *node = gc_partition_node(file, name, *node + 1);
+    *node = node_named(file, name, (*node + 1) & ~GC_IN_ALL_LAYERS);
     if (*node != GC_NONE) {
         return GC_OK;
     }
@@ -32,6 +37,20 @@ gc_status gc_require_node(const partition_file *file, gc_text name, const char *
     }
     gc_add_strangers(unknown, (strangers){1, line});
     return GC_OK;
+}
+
+gc_status gc_require_node(const partition_file *file, gc_text name, const char *line, gc_node *node,
+                          strangers *unknown, gc_error *error) {
+    if (!gc_names_repeat(file->index->names)) {
+        return gc_require_name(file, name, line, node, unknown, error);
+    }
+    gc_node exact = gc_find_full_name(file, name);
+    if (exact != GC_NONE) {
+        *node = exact;
+        return GC_OK;
+    }
+    gc_status status = gc_require_name(file, name, line, node, unknown, error);
+    return status ? status : gc_qualify(file, (gc_qualifiers){0}, line, node, unknown, error);
 }
 
 void gc_warn_of_strangers(const partition_file *file) {
@@ -62,9 +81,11 @@ static gc_status read_sampled(partition_file *file, gc_error *error) {
         return gc_read_partition_tables(file, error);
     }
     const gc_format *format = choose_format(file, false);
-    return format                                          ? format->read_clusters(file, error)
-           : gc_find_partition_header(file, &file->sample) ? gc_read_partition_tables(file, error)
-                                                           : gc_read_headerless(file, error);
+    bool table =
+        gc_find_partition_header(file, &file->sample) || gc_rows_are_qualified(file, &file->sample);
+    return format  ? format->read_clusters(file, error)
+           : table ? gc_read_partition_tables(file, error)
+                   : gc_read_headerless(file, error);
 }
 
 /* "Sample 1,2" is a node and its label where the graph has "Sample 1", and no decimal number. */

@@ -17,6 +17,17 @@ static gc_status set_label(label_reading *reading, gc_node node, gc_text text, g
     return status;
 }
 
+static void label_copies(const label_reading *reading, gc_node node) {
+    const gc_names *names = reading->file.index->names;
+    gc_node copy = node;
+    while (gc_is_further_copy(names, copy)) {
+        copy--;
+    }
+    do {
+        reading->numbers[copy++] = reading->numbers[node];
+    } while (copy < names->count && gc_is_further_copy(names, copy));
+}
+
 /* Most of its rows start with a node, and have something more to say. */
 static bool is_table(const partition_file *file) {
     size_t known = 0;
@@ -40,6 +51,7 @@ static gc_status read_table(label_reading *reading, gc_error *error) {
         }
         if (node != GC_NONE) {
             status = set_label(reading, node, text, error);
+            label_copies(reading, node);
         } else if (!first) { /* the first may be a header */
             gc_add_strangers(&file->unknown, (strangers){1, rows.line.bytes});
         }
