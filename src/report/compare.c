@@ -13,7 +13,8 @@ static gc_status add_column(gc_page *page, const gc_clustering *clustering, bool
     const gc_report_request *request = page->request;
     gc_scores scores;
     gc_score_options options = {request->scale, 1};
-    gc_status status = gc_score_against_graph(page->graph, clustering, options, &scores, error);
+    gc_status status =
+        gc_score_against_graph(&page->request->input->graph, clustering, options, &scores, error);
     bool compared = request->truth && !is_truth;
     if (status == GC_OK && compared) {
         status = gc_score_against_truth(clustering, request->truth, request->scale, &scores, error);

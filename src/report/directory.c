@@ -7,7 +7,7 @@ static const int64_t LARGEST_EXACT = INT64_C(1) << 52; /* in JavaScript, also as
 gc_text gc_page_name(const gc_page *page, gc_node node, gc_name_buffer *buffer) {
     const gc_names *labels = page->request->labels;
     gc_text label = labels ? gc_name(labels, node, buffer) : (gc_text){0};
-    return label.length > 0 ? label : gc_name(&page->request->input->names, node, buffer);
+    return label.length > 0 ? label : gc_name(page->names, node, buffer);
 }
 
 /* Each node's turn, from 1; NULL when memory ran out. */
@@ -90,7 +90,7 @@ static void add_selection(gc_page *page, selection chosen) {
         }
         gc_json_close(json, '"');
     }
-    add_names(json, &page->request->input->names, chosen);
+    add_names(json, page->names, chosen);
     if (page->request->labels) {
         add_texts(json, "labels", page->request->labels, chosen);
     }

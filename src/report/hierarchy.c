@@ -131,8 +131,9 @@ gc_status gc_page_add_tree(gc_page *page, gc_error *error) {
     size_t level_count = MARKED_LEVELS;
     double cost = 0;
     summary *summaries = summarize(page, tree);
-    gc_status status =
-        summaries ? gc_dasgupta_cost(page->graph, tree, &cost, error) : gc_out_of_memory(error);
+    gc_status status = summaries
+                           ? gc_dasgupta_cost(&page->request->input->graph, tree, &cost, error)
+                           : gc_out_of_memory(error);
     if (status == GC_OK) {
         status = gc_telling_levels(tree, levels, &level_count, error);
     }

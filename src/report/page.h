@@ -39,7 +39,10 @@ typedef struct {
 
 typedef struct {
     const gc_report_request *request;
-    const gc_graph *graph;
+    const gc_graph *graph; /* that is drawn: the input's, or its `positive` edges */
+    const gc_names *names; /* the input's, or where those repeat its `full_names` */
+    gc_graph positive;
+    gc_names full_names;
     gc_weighed *by_volume; /* all nodes, the heaviest first */
     gc_view views[GC_MOST_VIEWS];
     size_t view_count;
@@ -84,7 +87,11 @@ gc_status gc_page_add_clusters(gc_page *page, const gc_view *view, gc_error *err
 gc_status gc_page_add_maps(gc_page *page, const gc_view *view, gc_error *error);
 gc_status gc_page_add_matrix(gc_page *page, const gc_view *view, gc_error *error);
 
+/* Sets `graph` and `names`. */
+gc_status gc_page_choose_graph(gc_page *page, gc_error *error);
+
 /* The parts for the whole page. */
+void gc_page_add_kinds(gc_page *page);
 void gc_page_add_edges(gc_page *page);
 gc_status gc_page_add_scores(gc_page *page, gc_error *error);
 gc_status gc_page_add_comparisons(gc_page *page, gc_error *error);

@@ -66,15 +66,15 @@ static gc_status build_views(gc_page *page, gc_error *error) {
 }
 
 static gc_status add_graph(gc_page *page, gc_error *error) {
-    const gc_graph *graph = page->graph;
+    const gc_graph *graph = &page->request->input->graph;
     gc_sink *json = &page->json;
     gc_partition components = {0};
     gc_status status = gc_components(graph, NULL, &components, error);
     gc_node loops = 0;
     gc_node isolated = 0;
     for (gc_node node = 0; node < graph->nodes; node++) {
-        loops += gc_graph_loop(graph, node) > 0;
-        isolated += gc_graph_degree(graph, node) == 0;
+        loops += gc_graph_loop(graph, node) != 0;
+        isolated += gc_graph_degree(page->graph, node) == 0;
     }
     gc_json_open(json, "graph", '{');
     gc_json_key(json, "title");
@@ -87,6 +87,7 @@ static gc_status add_graph(gc_page *page, gc_error *error) {
     gc_json_count(json, "weighted", graph->weights != NULL);
     gc_json_key(json, "weight");
     gc_json_real(json, graph->total_weight);
+    gc_page_add_kinds(page);
     gc_json_close(json, '}');
     gc_partition_free(&components);
     return status;
@@ -152,8 +153,9 @@ static const char *fill_in(gc_output *output, const char *rest, const char *mark
 }
 
 gc_status gc_write_report(gc_output *output, const gc_report_request *request, gc_error *error) {
-    gc_page page = {request, &request->input->graph};
-    gc_status status = describe(&page, error);
+    gc_page page = {request};
+    gc_status status = gc_page_choose_graph(&page, error);
+    status = status ? status : describe(&page, error);
     if (status == GC_OK) {
         gc_phase_begin("writing");
         gc_text data = {page.json.bytes, page.json.length - 1}; /* without the last comma */
@@ -166,6 +168,8 @@ gc_status gc_write_report(gc_output *output, const gc_report_request *request, g
     for (size_t at = 0; at < page.view_count; at++) {
         gc_view_free(&page.views[at]);
     }
+    gc_graph_free(&page.positive);
+    gc_names_free(&page.full_names);
     free(page.by_volume);
     free(page.json.bytes);
     return status;

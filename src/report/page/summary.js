@@ -38,10 +38,12 @@ function showGraph() {
   replace(byId("title"), graph.title);
   replace(byId("generator"), `Written by ${report.generator}.`);
   replace(byId("facts"), definitions([
+    graph.kinds.length > 0 && ["Kind", graph.kinds.join(", ")],
     ["Nodes", number(graph.nodes)],
     ["Edges", number(graph.edges)],
     graph.loops > 0 && ["Loops", number(graph.loops)],
-    graph.weighted && ["Total weight", number(graph.weight)],
+    graph.weighted &&
+      [graph.kinds.includes("signed") ? "Absolute weight" : "Total weight", number(graph.weight)],
     ["Mean degree", number((2 * graph.edges) / graph.nodes)],
     ["Components", number(graph.components)],
     report.tree && ["Dasgupta\u2019s cost", number(report.tree.dasgupta)],
@@ -136,6 +138,10 @@ function showOmissions() {
       `${counted(graph.nodes, "node")}: central members first, then those of highest degree.`,
     views.some((view) => view.overlaps) &&
       "Where clusters overlap, the matrix and the flows put a node in its largest cluster.",
+    graph.kinds.includes("directed") &&
+      "Modularity and code length follow the arcs. All else adds their two directions up.",
+    graph.kinds.includes("signed") &&
+      "Negative edges count in the modularity, but in no picture, cluster figure or component.",
     "The map draws each cluster\u2019s three strongest links, and those that hold it together.",
     ["Names are cut after 160 bytes. For the figures of every cluster, run ",
       html("code", {}, "gclust score --clusters"), "."],
