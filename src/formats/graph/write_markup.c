@@ -188,7 +188,7 @@ static void put_edge(gc_sink *sink, gc_written_edge edge, const void *context) {
     fill_in(sink, job, job->markup->edge[job->document->weighted], edge);
 }
 
-void gc_emit_markup(gc_document *document, const gc_markup *markup) {
+static void emit_markup(gc_document *document, const gc_markup *markup) {
     markup_job job = {document, markup};
     document->status = choose_keys(&job, document->error);
     for (size_t at = 0; !markup->gml && !document->status && at < document->list->count; at++) {
@@ -205,4 +205,33 @@ void gc_emit_markup(gc_document *document, const gc_markup *markup) {
     gc_emit(document, "%s", markup->tail);
     gc_name_set_free(&job.key_set);
     free(job.keys);
+}
+
+/* The sides are one more attribute, with the name and the values that NetworkX uses. */
+void gc_emit_markup(gc_document *document, const gc_markup *markup) {
+    const gc_names *names = document->names;
+    const gc_clusterings *given = document->list;
+    if (!names->sides) {
+        emit_markup(document, markup);
+        return;
+    }
+    char heading[] = "bipartite";
+    gc_partition sides = {names->count, 2, gc_alloc(names->count, sizeof(gc_node))};
+    gc_clusterings list = {.items = gc_alloc(given->count + 1, sizeof(gc_clustering))};
+    if (sides.labels && list.items) {
+        for (gc_node node = 0; node < names->count; node++) {
+            sides.labels[node] = names->sides[node] - 1U;
+        }
+        list.items[list.count++] = (gc_clustering){heading, .partition = sides};
+        for (; list.count <= given->count; list.count++) {
+            list.items[list.count] = given->items[list.count - 1];
+        }
+        document->list = &list;
+        emit_markup(document, markup);
+        document->list = given;
+    } else {
+        document->status = gc_out_of_memory(document->error);
+    }
+    free(sides.labels);
+    free(list.items);
 }

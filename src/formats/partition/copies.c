@@ -61,6 +61,12 @@ gc_status gc_qualify(const partition_file *file, gc_qualifiers said, const char 
     return GC_OK;
 }
 
+gc_status gc_refuse_qualifier(const partition_file *file, bool side, gc_error *error) {
+    return gc_fail(error, GC_BAD_INPUT, "%s: tells nodes apart by their %s, so the graph needs %s",
+                   file->input->name, side ? "side" : "layer",
+                   side ? "--bipartite" : "--layers and --coupling");
+}
+
 /* The nodes that a membership is about: `*first` and as many as are returned. */
 static gc_node copies_meant(const gc_names *names, gc_node code, gc_node *first) {
     *first = code & ~GC_IN_ALL_LAYERS;

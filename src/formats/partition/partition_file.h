@@ -51,6 +51,9 @@ gc_node gc_qualified_node(const gc_names *names, gc_node node, gc_qualifiers sai
 gc_status gc_qualify(const partition_file *file, gc_qualifiers said, const char *line,
                      gc_node *node, strangers *unknown, gc_error *error);
 
+/* For a file that tells nodes apart by a side, or else by a layer, which the graph lacks. */
+gc_status gc_refuse_qualifier(const partition_file *file, bool side, gc_error *error);
+
 /* The node of a word from gc_put_full_name, or GC_NONE. */
 gc_node gc_find_full_name(const partition_file *file, gc_text word);
 

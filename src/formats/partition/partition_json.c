@@ -1,6 +1,7 @@
 /* Clusterings as JSON:
  * {"nodes": ["a", ...], "partitions": [{"name": "cluster", "labels": [0, null, [1, 2], ...]}]}
- * The reader takes that shape only, so there is no tree to build and no depth to limit. */
+ * Where names repeat, "sides" and "layers" follow "nodes". The reader takes that shape only, so
+ * there is no tree to build and no depth to limit. */
 #include "partition_file.h"
 
 #include "gclust/base/memory.h"
@@ -109,7 +110,7 @@ static gc_status read_nodes(json_reader *json) {
         gc_text name = {0};
         status = read_string(json, &name);
         status = status ? status
-                        : gc_require_node(json->file, name, json->at, &node, &json->file->unknown,
+                        : gc_require_name(json->file, name, json->at, &node, &json->file->unknown,
                                           json->error);
         if (status != GC_OK) {
             return status;
@@ -120,6 +121,32 @@ static gc_status read_nodes(json_reader *json) {
         json->nodes[json->node_count++] = node;
     }
     return status ? status : expect(json, "]");
+}
+
+/* Reads the "sides" or the "layers" of the nodes, if they come next. */
+static gc_status read_qualifiers(json_reader *json, bool layers) {
+    const char *start = json->at;
+    bool present = accept(json, ",") && accept(json, layers ? "\"layers\"" : "\"sides\"");
+    json->at = present ? json->at : start;
+    const gc_names *names = json->file->index->names;
+    if (present && !(layers ? names->layers != NULL : names->sides != NULL)) {
+        return gc_refuse_qualifier(json->file, !layers, json->error);
+    }
+    gc_status status = present ? expect(json, ": [") : GC_OK;
+    for (size_t at = 0; status == GC_OK && (present || !layers) && at < json->node_count; at++) {
+        gc_qualifiers said = {0};
+        status = present && at > 0 ? expect(json, ",") : GC_OK;
+        if (status == GC_OK && layers) {
+            status = read_string(json, &said.layer);
+        } else if (status == GC_OK && present) {
+            status = accept(json, "1") || accept(json, "2") ? GC_OK : unexpected(json, "1 or 2");
+            said.side = (gc_text){json->at - 1, 1};
+        }
+        status = status ? status
+                        : gc_qualify(json->file, said, json->at, &json->nodes[at],
+                                     &json->file->unknown, json->error);
+    }
+    return status == GC_OK && present ? expect(json, "]") : status;
 }
 
 static gc_status read_label(json_reader *json, gc_node node, label_codes *codes) {
@@ -188,6 +215,8 @@ static gc_status read_json(partition_file *file, gc_error *error) {
     gc_report_detected(file->report, "JSON");
     do { /* outputs may have been joined */
         status = read_nodes(&json);
+        status = status ? status : read_qualifiers(&json, false);
+        status = status ? status : read_qualifiers(&json, true);
         status = status ? status : expect(&json, ", \"partitions\" : [");
         status = status ? status : read_partition(&json);
         while (status == GC_OK && accept(&json, ",")) {
@@ -217,6 +246,17 @@ static void put_json_name(gc_sink *sink, size_t node, const void *document) {
                        gc_name(((const gc_document *)document)->names, (gc_node)node, &buffer));
 }
 
+static void put_json_side(gc_sink *sink, size_t node, const void *document) {
+    gc_put(sink, node > 0 ? "," : "");
+    gc_put_whole(sink, ((const gc_document *)document)->names->sides[node]);
+}
+
+static void put_json_layer(gc_sink *sink, size_t node, const void *document) {
+    const gc_names *names = ((const gc_document *)document)->names;
+    gc_put(sink, node > 0 ? "," : "");
+    gc_put_name(sink, names->layer_names, names->layers[node], gc_put_json_string);
+}
+
 static void put_json_label(gc_sink *sink, size_t node, const void *clustering) {
     const gc_node *labels = NULL;
     size_t count = gc_clustering_of(clustering, (gc_node)node, &labels);
@@ -241,6 +281,14 @@ static void put_opening(gc_sink *sink, size_t item, const void *name) {
 static void write_json(gc_document *document) {
     gc_emit(document, "{\"nodes\":[");
     gc_emit_nodes(document, put_json_name);
+    if (document->names->two_sided) {
+        gc_emit(document, "],\n\"sides\":[");
+        gc_emit_nodes(document, put_json_side);
+    }
+    if (document->names->layers) {
+        gc_emit(document, "],\n\"layers\":[");
+        gc_emit_nodes(document, put_json_layer);
+    }
     gc_emit(document, "],\n\"partitions\":[");
     for (size_t index = 0; index < document->list->count; index++) {
         const gc_clustering *item = &document->list->items[index];

@@ -250,9 +250,22 @@ typedef struct {
 static void put_member(gc_sink *sink, size_t item, const void *context) {
     const member_job *job = context;
     gc_node member = job->groups.members[item];
-    gc_put_name(sink, job->names, job->node_of ? job->node_of[member] : member, gc_put_word);
+    gc_put_full_name(sink, job->names, job->node_of ? job->node_of[member] : member, gc_put_word);
     bool last = item + 1 == job->groups.starts[job->memberships.labels[member] + 1];
     gc_put_char(sink, last ? '\n' : '\t');
+}
+
+static bool has_no_qualifier(gc_text name) {
+    return !memchr(name.bytes, GC_QUALIFIER, name.length);
+}
+
+static gc_status check_members(const gc_document *document) {
+    const gc_names *names = document->names;
+    return names->layers && gc_first_name_refused(names->layer_names, has_no_qualifier) != GC_NONE
+               ? gc_fail(document->error, GC_BAD_INPUT,
+                         "a list of clusters cannot hold a layer whose name has a %c; --to tsv can",
+                         GC_QUALIFIER)
+               : GC_OK;
 }
 
 static void write_members(gc_document *document) {
@@ -286,6 +299,6 @@ static void write_members(gc_document *document) {
 GC_FORMAT(labels, .read_clusters = gc_read_label_lines);
 GC_FORMAT(memberships, .read_clusters = gc_read_membership_lines);
 GC_FORMAT(clusters, NULL, "clusters|cmty", .read_clusters = gc_read_cluster_lines,
-          .write_clusters = write_members, .single = true);
+          .write_clusters = write_members, .check = check_members, .single = true);
 GC_FORMAT(clu, NULL, "clu", .recognise_clusters = is_clu, .read_clusters = read_clu,
           .write_clusters = write_clu, .single = true, .disjoint = true);

@@ -192,10 +192,7 @@ static gc_status check_column(const node_table *table, gc_text heading, gc_error
     bool side = gc_text_is(heading, "side");
     if ((side || gc_text_is(heading, "layer")) && table->columns.count > 1 &&
         gc_clustering_overlaps(&list->items[list->count - 1])) {
-        return gc_fail(error, GC_BAD_INPUT,
-                       "%s: has a row for each %s of a node, so the graph needs %s",
-                       table->body.input->name, side ? "side" : "layer",
-                       side ? "--bipartite" : "--layers and --coupling");
+        return gc_refuse_qualifier(table->file, side, error);
     }
     return GC_OK;
 }
