@@ -16,8 +16,8 @@ enum {
     SAMPLE = GC_SPARE_LISTS,
     PLANE_SAMPLE = 8,
     VOTERS = 16, /* of each point's neighbours at most, spread over its list */
-    GUIDE = 8,   /* the blocks that a voter names: its own, then those of its nearest */
-    OWN_VOTES = 3,
+    GUIDE = 4,   /* the blocks that a voter names: its own, then those of its nearest */
+    OWN_VOTES = 2,
     FIRST_QUOTA = 8,
     LEVELS = 256, /* more votes count as this many */
 };
@@ -25,7 +25,7 @@ enum {
 /* The partners that a block may pick, for 15 neighbours. */
 enum { CHEAP_PICKS = 100, MOST_PICKS = 400 };
 static const double cheap_recall = 0.995;
-static const double enough_recall = 0.985;
+static const double enough_recall = 0.99;
 
 typedef struct {
     const gc_finder *search;
@@ -72,9 +72,10 @@ static double sample_recall(const descent *self) {
     gc_lists lists = self->search->lists;
     size_t found = 0;
     for (size_t at = 0; at < SAMPLE; at++) {
-        double furthest = lists.squares[(self->search->points->count + at + 1) * lists.k - 1];
+        double furthest =
+            lists.squares[(self->search->points->count + at) * lists.stride + lists.k - 1];
         for (size_t rank = 0; rank < lists.k; rank++) {
-            found += lists.squares[self->sample[at] * lists.k + rank] <= furthest;
+            found += lists.squares[self->sample[at] * lists.stride + rank] <= furthest;
         }
     }
     return (double)found / (double)(SAMPLE * lists.k);
@@ -110,15 +111,19 @@ static gc_status plant_tree(const descent *self, gc_error *error) {
 /* Adds up the votes of a block's neighbours, lists the blocks that got any, and counts them. */
 static size_t vote(const descent *self, gc_node block, uint32_t *votes, gc_node *named) {
     gc_lists lists = self->search->lists;
-    const gc_node *neighbours = lists.rows + (size_t)block * GC_BLOCK * lists.k;
-    size_t total = self->search->blocks.items[block].sketch->count * lists.k;
+    size_t step = (lists.k + VOTERS - 1) / VOTERS;
     size_t count = 0;
-    for (size_t at = 0; at < total; at += (lists.k + VOTERS - 1) / VOTERS) {
-        const gc_node *guide = self->guides + (size_t)neighbours[at] * GUIDE;
-        for (size_t rank = 0; rank < GUIDE; rank++) {
-            named[count] = guide[rank];
-            count += votes[guide[rank]] == 0;
-            votes[guide[rank]] += rank == 0 ? OWN_VOTES : 1;
+    for (size_t member = 0; member < self->search->blocks.items[block].sketch->count; member++) {
+        const gc_node *list = lists.rows + ((size_t)block * GC_BLOCK + member) * lists.stride;
+        for (size_t at = member % step; at < lists.k; at += step) {
+            const gc_node *guide = self->guides + (size_t)list[at] * GUIDE;
+            for (size_t rank = 0; rank < GUIDE; rank++) {
+                gc_node other = guide[rank];
+                uint32_t had = votes[other];
+                named[count] = other;
+                count += had == 0;
+                votes[other] = had + (rank == 0 ? OWN_VOTES : 1);
+            }
         }
     }
     return count;
@@ -172,7 +177,7 @@ static size_t run_round(const descent *self, size_t quota) {
     {
 #pragma omp for
         for (size_t row = 0; row < search->points->count; row++) {
-            const gc_node *list = search->lists.rows + row * search->lists.k;
+            const gc_node *list = search->lists.rows + row * search->lists.stride;
             for (size_t rank = 0; rank < GUIDE; rank++) {
                 self->guides[row * GUIDE + rank] = (rank > 0 ? list[rank - 1] : row) / GC_BLOCK;
             }
@@ -202,7 +207,7 @@ static gc_status run_rounds(descent *self, double *recall, gc_error *error) {
     while (status == GC_OK && self->picked < self->width &&
            *recall < (self->picked * MOST_PICKS < self->width * CHEAP_PICKS ? cheap_recall
                                                                             : enough_recall)) {
-        size_t quota = FIRST_QUOTA + self->picked / 2;
+        size_t quota = FIRST_QUOTA + self->picked / 4;
         quota = quota < self->width - self->picked ? quota : self->width - self->picked;
         /* At the start, and again if the votes have led nowhere new. */
         status = picked < blocks ? plant_tree(self, error) : GC_OK;

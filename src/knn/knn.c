@@ -15,7 +15,9 @@ enum {
     PLANE_SAMPLE = 128,
     SHORTEST_LIST = 15,         /* descent needs so many to find its way */
     EXACT_PER_NEIGHBOUR = 1400, /* up to so many points, exact search costs little more */
+    MOST_RESCUED = 250000,      /* and up to these it takes over where descent does poorly */
 };
+static const double poor_recall = 0.98;
 
 /* Turns rows back into nodes, and squares into distances. */
 static gc_status publish(gc_lists lists, const gc_node *nodes, gc_metric metric, double scale,
@@ -29,9 +31,9 @@ static gc_status publish(gc_lists lists, const gc_node *nodes, gc_metric metric,
 #pragma omp parallel for num_threads(gc_threads_for(result->count *k))
     for (gc_node row = 0; row < result->count; row++) {
         for (size_t at = 0; at < k; at++) {
-            double square = lists.squares[row * lists.k + at];
+            double square = lists.squares[row * lists.stride + at];
             double distance = metric == GC_EUCLIDEAN ? sqrt(square) / scale : square / 2;
-            result->nodes[nodes[row] * k + at] = nodes[lists.rows[row * lists.k + at]];
+            result->nodes[nodes[row] * k + at] = nodes[lists.rows[row * lists.stride + at]];
             result->distances[nodes[row] * k + at] = distance;
         }
     }
@@ -44,7 +46,7 @@ gc_status gc_knn(gc_points *points, gc_knn_options options, gc_neighbours *resul
     *result = (gc_neighbours){count, options.k < count ? options.k : count - 1, .recall = 1};
     if (result->k == 0) {
         result->exact = true;
-        return GC_OK;
+        return publish((gc_lists){0}, NULL, options.metric, 1, result, error);
     }
     size_t longer = result->k > SHORTEST_LIST ? result->k : SHORTEST_LIST;
     result->exact = options.exact || count <= EXACT_PER_NEIGHBOUR * longer;
@@ -68,7 +70,10 @@ gc_status gc_knn(gc_points *points, gc_knn_options options, gc_neighbours *resul
     gc_phase_begin("search");
     if (!result->exact) {
         status = gc_descend(&search, gc_random_at(options.seed, 5), &result->recall, error);
-    } else {
+        result->exact = result->recall < poor_recall && count <= MOST_RESCUED;
+    }
+    if (status == GC_OK && result->exact) {
+        result->recall = 1;
         gc_join_within(&search, search.blocks.count - 1);
     }
     gc_points_free(points);

@@ -35,7 +35,6 @@ void gc_points_free(gc_points *points) {
 
 static double largest_size(const double *values, size_t count) {
     double largest = 0;
-#pragma omp simd reduction(max : largest)
     for (size_t at = 0; at < count; at++) {
         largest = fabs(values[at]) > largest ? fabs(values[at]) : largest;
     }

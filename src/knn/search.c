@@ -34,7 +34,7 @@ void gc_blocks_free(gc_blocks *blocks) {
 }
 
 GC_INLINED void set_limit(const gc_lists *lists, gc_block *block, size_t member) {
-    float limit = (float)lists->squares[(block->lists[member] + (size_t)1) * lists->k - 1];
+    float limit = (float)lists->squares[block->lists[member] * lists->stride + lists->k - 1];
     limit *= 1 + 0x1p-22F;
     __atomic_store(&block->limits.of[member], &limit, __ATOMIC_RELAXED);
 }
@@ -57,27 +57,65 @@ void gc_block_fill(const gc_finder *search, const gc_node *rows, const gc_node *
     gc_block_refresh(search, block);
 }
 
-/* Puts the row in its place in a member's list, unless it is too far or there already. */
-GC_INLINED void offer(const gc_finder *search, gc_block *block, size_t member, gc_node row,
-                      double square) {
-    size_t k = search->lists.k;
-    gc_node *rows = search->lists.rows + block->lists[member] * k;
-    double *squares = search->lists.squares + block->lists[member] * k;
-    size_t place = 0;
-    for (size_t at = 0; at < k; at++) { /* faster than bisection, which waits for each step */
-        place += squares[at] < square;
+typedef int64_t quad_bits __attribute__((vector_size(32), aligned(8), may_alias));
+typedef int32_t quad_rows __attribute__((vector_size(16), aligned(4), may_alias));
+
+/* Inserts a row whose distance is new to the list, four places at a time and without a branch. */
+GC_INLINED void insert(gc_node *rows, double *squares, size_t stride, gc_node row, double square) {
+    gc_quad given = {square, square, square, square};
+    quad_bits before = {0};
+    quad_rows rows_before = {0};
+    for (size_t at = 0; at < stride; at += 4) {
+        quad_bits own = *(quad_bits *)(squares + at);
+        quad_rows own_rows = *(quad_rows *)(rows + at);
+        quad_bits moved = __builtin_shufflevector(before, own, 3, 4, 5, 6);
+        quad_rows moved_rows = __builtin_shufflevector(rows_before, own_rows, 3, 4, 5, 6);
+        quad_bits changes = (gc_quad)own > given;
+        quad_bits moves = (gc_quad)moved > given;
+        quad_rows row_changes = __builtin_convertvector(changes, quad_rows);
+        quad_rows row_moves = __builtin_convertvector(moves, quad_rows);
+        *(quad_bits *)(squares + at) =
+            (own & ~changes) | (moved & moves) | ((quad_bits)given & (changes ^ moves));
+        *(quad_rows *)(rows + at) = (own_rows & ~row_changes) | (moved_rows & row_moves) |
+                                    ((int32_t)row & (row_changes ^ row_moves));
+        before = own;
+        rows_before = own_rows;
     }
-    while (place < k && squares[place] == square &&
-           search->nodes[rows[place]] < search->nodes[row]) {
-        place++;
+}
+
+/* Inserts a row among others at its distance, unless it is one of them. */
+static void insert_tied(const gc_finder *search, gc_node *rows, double *squares, gc_node row,
+                        double square) {
+    size_t k = search->lists.k;
+    size_t place = k;
+    while (place > 0 && (squares[place - 1] > square ||
+                         (squares[place - 1] == square &&
+                          search->nodes[rows[place - 1]] >= search->nodes[row]))) {
+        place--;
     }
     if (place < k && rows[place] != row) {
         memmove(rows + place + 1, rows + place, (k - 1 - place) * sizeof *rows);
         memmove(squares + place + 1, squares + place, (k - 1 - place) * sizeof *squares);
         rows[place] = row;
         squares[place] = square;
-        set_limit(&search->lists, block, member);
     }
+}
+
+GC_INLINED void offer(const gc_finder *search, gc_block *block, size_t member, gc_node row,
+                      double square) {
+    size_t stride = search->lists.stride;
+    gc_node *rows = search->lists.rows + block->lists[member] * stride;
+    double *squares = search->lists.squares + block->lists[member] * stride;
+    quad_bits ties = {0};
+    for (size_t at = 0; at < stride; at += 4) {
+        ties |= *(gc_quad *)(squares + at) == square;
+    }
+    if (ties[0] | ties[1] | ties[2] | ties[3]) {
+        insert_tied(search, rows, squares, row, square);
+    } else {
+        insert(rows, squares, stride, row, square);
+    }
+    set_limit(&search->lists, block, member);
 }
 
 typedef struct {
@@ -173,8 +211,10 @@ void gc_join_within(const gc_finder *search, gc_node reach) {
 
 gc_status gc_finder_create(const gc_points *points, const gc_node *nodes, size_t k,
                            gc_finder *search, gc_error *error) {
-    size_t entries = (points->count + (size_t)GC_SPARE_LISTS) * k;
-    gc_lists lists = {k, gc_alloc(entries, sizeof(gc_node)), gc_alloc(entries, sizeof(double))};
+    size_t stride = (k + 3) / 4 * 4;
+    size_t entries = (points->count + (size_t)GC_SPARE_LISTS) * stride;
+    gc_lists lists = {k, stride, gc_alloc(entries, sizeof(gc_node)),
+                      gc_alloc(entries, sizeof(double))};
     *search = (gc_finder){points, nodes, lists};
     gc_node blocks = (points->count + GC_BLOCK - 1) / GC_BLOCK;
     if (!lists.rows || !lists.squares ||

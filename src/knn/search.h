@@ -11,6 +11,7 @@
 /* Lists of k rows each, nearest first, with their squared distances. GC_NONE fills the rest. */
 typedef struct {
     size_t k;
+    size_t stride; /* a multiple of 4; what lies beyond k means nothing */
     gc_node *rows;
     double *squares;
 } gc_lists;

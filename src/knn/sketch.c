@@ -27,6 +27,11 @@ typedef union {
 } row;
 
 #define UNROLLED _Pragma("GCC unroll 4")
+#define ROLLED _Pragma("GCC unroll 1") /* and so made one vector instruction */
+
+GC_INLINED float larger(float a, float b) {
+    return a > b ? a : b;
+}
 
 static row *axes_of(const gc_points *points, const gc_sketch *sketch) {
     return (row *)(sketch->centre + (points->stride + 7) / 8 * 8);
@@ -48,19 +53,24 @@ void gc_sketch_draw(const gc_points *points, const gc_node *rows, size_t count, 
         }
         double square = gc_squared_distance(point, sketch->centre, points->stride);
         sketch->squares[member] = (float)square;
-        sketch->radius = fmaxf(sketch->radius, (float)sqrt(square));
+        sketch->radius = larger(sketch->radius, (float)sqrt(square));
     }
     sketch->count = (uint32_t)count;
 }
 
 /* The largest of sign * values[i]. */
 GC_INLINED float highest(const float *values, float sign) {
-    float found = -INFINITY;
-#pragma omp simd reduction(max : found)
-    for (size_t at = 0; at < GC_BLOCK; at++) {
-        found = sign * values[at] > found ? sign * values[at] : found;
+    float found[LANES];
+    for (size_t lane = 0; lane < LANES; lane++) {
+        found[lane] = sign * values[lane];
     }
-    return found;
+    for (size_t at = LANES; at < GC_BLOCK; at += LANES) {
+        ROLLED for (size_t lane = 0; lane < LANES; lane++) {
+            found[lane] = larger(found[lane], sign * values[at + lane]);
+        }
+    }
+    return larger(larger(larger(found[0], found[1]), larger(found[2], found[3])),
+                  larger(larger(found[4], found[5]), larger(found[6], found[7])));
 }
 
 /* The products of both blocks' points with the step between their centres. */
@@ -116,13 +126,13 @@ FUSED static void multiply(const row *x, const row *y, size_t dimensions, row *p
 }
 
 FUSED static bool compare(const gc_points *points, const gc_sketch *a, const gc_limits *a_limits,
-                          const gc_sketch *b, const gc_limits *b_limits, uint32_t *near) {
+                          const gc_sketch *b, const gc_limits *b_limits, uint32_t *restrict near) {
     float square = (float)gc_squared_distance(a->centre, b->centre, points->stride);
     float apart = sqrtf(square);
     float span = apart + a->radius + b->radius;
     /* More than all that is lost to rounding and underflow, in any sum below. */
     float slack = (float)(points->dimensions + 32) * 0x1p-23F * span * span + 0x1p-100F;
-    float limit = fmaxf(highest(a_limits->of, 1), highest(b_limits->of, 1)) + slack;
+    float limit = larger(highest(a_limits->of, 1), highest(b_limits->of, 1)) + slack;
     float gap = apart - a->radius - b->radius;
     if (gap > 0 && gap * gap > limit) {
         return false;
@@ -145,9 +155,8 @@ FUSED static bool compare(const gc_points *points, const gc_sketch *a, const gc_
     for (size_t i = 0; i < a->count; i++) {
         float a_part = a->squares[i] + 2 * a_along.values[i];
         float own = a_limits->of[i];
-#pragma omp simd
         for (size_t j = 0; j < GC_BLOCK; j++) {
-            float either = own > b_limits->of[j] ? own : b_limits->of[j];
+            float either = larger(own, b_limits->of[j]);
             near[j] |= a_part + b_parts[j] - 2 * products[i].values[j] <= either ? 1U << i : 0;
         }
     }

@@ -11,24 +11,32 @@
 enum { MOST_STEPS = 200 };
 static const double tolerance = 1e-6;
 
-/* exp(-x) for x from 0 to 128, good to single precision. The C library's depends on the CPU. */
-static inline double decay(double x) {
-    double y = x * -0x1p-10;
-    double value =
-        1 + y * (1 + y * (1 / 2. + y * (1 / 6. + y * (1 / 24. + y * (1 / 120. + y / 720)))));
-    for (int squared = 0; squared < 10; squared++) {
-        value *= value;
-    }
-    return value;
-}
-
+/* The C library's exp depends on the CPU. This one, a short series squared ten times, is good to
+ * single precision. */
 GC_VECTORIZED static void apply(const double *distances, size_t k, double nearest, double rate,
                                 float *strengths) {
-#pragma omp simd
-    for (size_t at = 0; at < k; at++) {
-        double x = (distances[at] - nearest) * rate;
-        x = __builtin_isgreater(x, 0.0) ? x : 0;
-        strengths[at] = (float)decay(__builtin_isless(x, 128.0) ? x : 128);
+    enum { RUN = 16, SQUARINGS = 10 };
+    for (size_t first = 0; first < k; first += RUN) {
+        size_t count = k - first < RUN ? k - first : RUN;
+        double values[RUN] = {0};
+        for (size_t at = 0; at < count; at++) {
+            double x = (distances[first + at] - nearest) * rate;
+            x = x > 0 ? x : 0;
+            values[at] = (x < 128 ? x : 128) / -(1 << SQUARINGS);
+        }
+        for (size_t at = 0; at < RUN; at++) {
+            double y = values[at];
+            y = 1 + y * (1 + y * (1 / 2. +
+                                  y * (1 / 6. + y * (1 / 24. + y * (1 / 120. + y * (1 / 720.))))));
+#pragma GCC unroll 10
+            for (int squared = 0; squared < SQUARINGS; squared++) {
+                y *= y;
+            }
+            values[at] = y;
+        }
+        for (size_t at = 0; at < count; at++) {
+            strengths[first + at] = (float)values[at];
+        }
     }
 }
 

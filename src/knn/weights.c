@@ -6,8 +6,10 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 #include "gclust/graph/accumulator.h"
+#include "gclust/linalg/blas.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { AHEAD = 32 };
 
@@ -21,6 +23,10 @@ typedef struct {
     gc_reverse reverse;
     float *strengths; /* NULL unless the weights are UMAP's */
 } weighing;
+
+static gc_node lister_at(const weighing *self, gc_arc place) {
+    return (gc_node)(place / self->neighbours->k); // NOLINT: there is no place if k is 0
+}
 
 static gc_arc times_listed(const weighing *self, gc_node node) {
     return self->reverse.offsets[node + 1] - self->reverse.offsets[node];
@@ -37,16 +43,16 @@ static inline void unite(const weighing *self, gc_tally *tally, gc_node other, g
 static gc_tally gather_arcs(const weighing *self, const gc_accumulator *table, gc_node node) {
     size_t k = self->neighbours->k;
     const gc_arc *places = self->reverse.places;
-    gc_arc last = self->neighbours->count * k - 1;
+    gc_arc arcs = self->neighbours->count * k;
     gc_tally tally = gc_tally_begin(table, k + times_listed(self, node), self->neighbours->count);
     for (gc_arc arc = node * k; arc < node * k + k; arc++) {
         unite(self, &tally, self->neighbours->nodes[arc], arc);
     }
     for (gc_arc at = self->reverse.offsets[node]; at < self->reverse.offsets[node + 1]; at++) {
-        if (self->strengths && at + AHEAD <= last) {
+        if (self->strengths && at + AHEAD < arcs) {
             __builtin_prefetch(&self->strengths[places[at + AHEAD]]);
         }
-        unite(self, &tally, (gc_node)(places[at] / k), places[at]);
+        unite(self, &tally, lister_at(self, places[at]), places[at]);
     }
     gc_tally_drop_below(&tally, 0x1p-149);
     return tally;
@@ -66,7 +72,7 @@ static gc_tally gather_shared(const weighing *self, const gc_accumulator *table,
         const gc_arc *places = self->reverse.places + self->reverse.offsets[shared];
         gc_tally_add(&tally, shared, 1);
         for (gc_arc lister = 0; lister < times_listed(self, shared); lister++) {
-            gc_tally_add(&tally, (gc_node)(places[lister] / k), 1);
+            gc_tally_add(&tally, lister_at(self, places[lister]), 1);
         }
     }
     gc_tally_add(&tally, node, -(double)(k + 1));
@@ -80,6 +86,32 @@ static double weight_of(const weighing *self, double sum) {
     return weight < 1e-4 ? (float)weight : (double)(int64_t)(weight * 1e8 + 0.5) / 1e8; // NOLINT
 }
 
+/* A short row is sorted by counting, which takes no branch. */
+GC_VECTORIZED static void fill_row(const weighing *self, const gc_tally *tally, gc_node *row,
+                                   double *weights) {
+    enum { SHORT = 128 };
+    gc_node keys[SHORT + 8];
+    uint32_t count = tally->count;
+    for (uint32_t at = 0; at < count; at++) {
+        (count > SHORT ? row : keys)[at] = gc_tally_peek(tally, at).key;
+    }
+    if (count > SHORT) {
+        gc_sort_nodes(row, count);
+    } else {
+        memset(keys + count, 0xff, 8 * sizeof *keys);
+        for (uint32_t at = 0; at < count; at++) {
+            uint32_t place = 0;
+            for (uint32_t other = 0; other < (count + 7) / 8 * 8; other++) {
+                place += keys[other] < keys[at];
+            }
+            row[place] = keys[at];
+        }
+    }
+    for (uint32_t at = 0; at < count; at++) {
+        weights[at] = weight_of(self, gc_tally_sum(tally, row[at]));
+    }
+}
+
 /* Sets each row's length in `offsets`, or fills the rows once there is room for them. */
 static void gather_rows(const weighing *self, const gc_accumulator *tables, gc_graph *graph) {
 #pragma omp parallel for schedule(dynamic, 256) num_threads(gc_threads_for(graph->nodes * 32ULL))
@@ -88,15 +120,8 @@ static void gather_rows(const weighing *self, const gc_accumulator *tables, gc_g
         gc_tally tally = self->weights == GC_WEIGHTS_JACCARD ? gather_shared(self, table, node)
                                                              : gather_arcs(self, table, node);
         if (graph->neighbours) {
-            gc_node *row = graph->neighbours + graph->offsets[node];
-            for (uint32_t at = 0; at < tally.count; at++) {
-                row[at] = gc_tally_peek(&tally, at).key;
-            }
-            gc_sort_nodes(row, tally.count);
-            for (uint32_t at = 0; at < tally.count; at++) {
-                graph->weights[graph->offsets[node] + at] =
-                    weight_of(self, gc_tally_sum(&tally, row[at]));
-            }
+            fill_row(self, &tally, graph->neighbours + graph->offsets[node],
+                     graph->weights + graph->offsets[node]);
         } else {
             graph->offsets[node] = tally.count;
         }
