@@ -5,8 +5,8 @@ HDF5_LINKED := $(if $(HDF5_MODULE),$(realpath $(firstword $(wildcard $(addsuffix
 	$(patsubst -L%,%,$(shell $(PKG_CONFIG) --keep-system-libs --libs-only-L $(HDF5_MODULE))))))))
 HDF5_FILE := $(if $(HDF5_LINKED),$(dir $(HDF5_LINKED))$(shell \
 	readelf -d $(HDF5_LINKED) | sed -n 's/.*SONAME.*\[\(.*\)\]/\1/p'))
-HDF5_FLAGS := $(if $(HDF5_FILE),-DGC_HDF5='"$(HDF5_FILE)"' $(call flags_of,$(HDF5_MODULE)))
+HDF5_FLAGS := $(if $(HDF5_FILE),-DGC_HDF5="$(HDF5_FILE)" $(call flags_of,$(HDF5_MODULE)))
 
-%/src/formats/arrays/hdf5_library.o: LANGUAGE += $(HDF5_FLAGS)
+%/src/formats/arrays/hdf5_library.o: LANGUAGE += $(subst ",\",$(HDF5_FLAGS))
 $(BUILD)/src/formats/arrays/hdf5_library.o: $(BUILD)/settings/HDF5 $(BUILD)/settings/HDF5_FILE \
 	$(if $(filter 1,$(HDF5)),$(BUILD)/packages-hdf5)

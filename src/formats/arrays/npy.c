@@ -49,7 +49,7 @@ static bool parse_type(gc_text text, gc_array *array) {
     bool little = take_quote(&text) && take(&text, "<");
     bool big = !little && take(&text, ">");
     const char *letter = (little || big || take(&text, "|") || take(&text, "=")) && text.length > 0
-                             ? memchr(letters, text.bytes[0], strlen(letters))
+                             ? memchr(letters, text.bytes[0], sizeof letters - 1)
                              : NULL;
     if (!letter) {
         return false;

@@ -124,8 +124,25 @@ static gc_status find_names(gc_point_file *file, const gc_table_sample *sample, 
     return GC_OK;
 }
 
-gc_status gc_find_point_layout(gc_point_file *file, const gc_table_sample *sample,
-                               gc_table *table) {
+/* Rows of one word above a wider table. */
+static size_t count_titles(const gc_table_sample *sample) {
+    size_t titles = 0;
+    while (titles < sample->count && sample->rows[titles].count == 1 &&
+           is_word(sample->rows[titles].cells[0].text)) {
+        titles++;
+    }
+    return titles < sample->count && sample->rows[titles].count > 2 ? titles : 0;
+}
+
+gc_status gc_find_point_layout(gc_point_file *file, const gc_table_sample *whole, gc_table *table) {
+    size_t titles = count_titles(whole);
+    const gc_table_sample *sample =
+        &(gc_table_sample){whole->rows + titles, whole->count - titles, whole->comment};
+    if (titles > 0) {
+        table->rest = whole->rows[titles - 1].rest;
+        gc_report_warning(file->report, "%s: line %zu is skipped as a title", file->input->name,
+                          gc_input_line(file->input, whole->rows[0].line.bytes));
+    }
     gc_header_rule rule = file->options->header;
     bool counted = rule == GC_HEADER_DETECT && starts_with_counts(sample);
     size_t first =

@@ -48,8 +48,8 @@ gc_column_title gc_title_of(const gc_point_file *file, size_t column);
 gc_status gc_doubt_columns(const gc_point_file *file);
 
 /* Finds the header and the column of names, and moves `table` to the first point. The headings lie
- * in `sample`. */
-gc_status gc_find_point_layout(gc_point_file *file, const gc_table_sample *sample, gc_table *table);
+ * in `whole`. */
+gc_status gc_find_point_layout(gc_point_file *file, const gc_table_sample *whole, gc_table *table);
 
 gc_status gc_read_point_table(gc_point_file *file);
 

@@ -1,5 +1,6 @@
 /* A table of points, read by all threads. Each piece fills the rows from its first line on, and
  * the gaps that blank lines and comments leave are closed afterwards. */
+#include "../format.h"
 #include "point_file.h"
 
 typedef struct {
@@ -77,6 +78,12 @@ static gc_status add_name(gc_point_file *file, gc_text name, gc_node row) {
                        "point %u has the name '%.*s' of an earlier one, in %s; make them differ, "
                        "or give --node-names or --columns",
                        row + 1, GC_SHOWN(name), gc_title_of(file, file->named_by).text);
+    }
+    if (gc_is_one_of(name, "total|totals|sum|mean|average")) {
+        gc_report_warning(
+            file->report,
+            "%s: the row '%.*s' counts as a point; remove it if it sums up the others",
+            file->input->name, GC_SHOWN(name));
     }
     return gc_builder_node(&file->builder, name, &file->handles[row], file->error);
 }
