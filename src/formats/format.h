@@ -34,6 +34,7 @@ enum {
     GC_TAKES_IDS = 8, /* this and the rest are choices of --node-names */
     GC_TAKES_LABELS = 16,
     GC_TAKES_ANY_NAMES = 32,
+    GC_TAKES_ENTRY = 64,
     GC_TAKES_ATTRIBUTES = GC_TAKES_WEIGHT | GC_TAKES_IDS | GC_TAKES_LABELS | GC_TAKES_ANY_NAMES,
 };
 

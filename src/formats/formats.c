@@ -10,6 +10,7 @@
     ROW(tsv) ROW(csv) ROW(json) ROW(clusters) ROW(labels) ROW(memberships) ROW(clu) \
     ROW(edgelist) ROW(edge_tsv) ROW(edge_csv) \
     ROW(gcsr) \
+    ROW(npy) ROW(npz) ROW(h5ad) \
     ROW(graphml) ROW(gexf) ROW(gml) ROW(pajek) \
     ROW(phylip) \
     ROW(mtx) ROW(metis) ROW(matrix) ROW(sif)

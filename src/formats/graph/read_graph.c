@@ -105,6 +105,7 @@ static const char *misplaced_option(unsigned takes, const gc_graph_read_options 
         return takes & GC_TAKES_IDS ? "that choice of --node-names" : "--node-names";
     }
     return options->columns && !(takes & GC_TAKES_COLUMNS)                      ? "--columns"
+           : options->entry && !(takes & GC_TAKES_ENTRY)                        ? "--entry"
            : options->weight && !(takes & GC_TAKES_WEIGHT)                      ? "--weight"
            : options->header == GC_HEADER_ABSENT && !(takes & GC_TAKES_COLUMNS) ? "--no-header"
            : options->header == GC_HEADER_PRESENT && !(takes & GC_TAKES_HEADER) ? "--header"
@@ -141,6 +142,7 @@ gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
     gc_reading reading = {input, options, result, report, error};
     *result = (gc_named_graph){0};
     gc_status status = choose_format(&reading);
+    status = status ? status : gc_refuse_points(&reading);
     if (status != GC_OK) {
         return status;
     }

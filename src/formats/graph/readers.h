@@ -15,6 +15,9 @@ enum { GC_MAX_NESTING = 256 };
 gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
                          gc_named_graph *result, gc_read_report *report, gc_error *error);
 
+/* Refuses a table of points that detection took for edges or a matrix. */
+gc_status gc_refuse_points(const gc_reading *reading);
+
 /* Whether the word is one that SIF files commonly have between two nodes. */
 bool gc_is_interaction(gc_text word);
 
