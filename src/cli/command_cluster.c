@@ -114,7 +114,9 @@ static gc_status find_columns(const columns *job, gc_clusterings *list, gc_error
     return status;
 }
 
-static gc_status find_levels(const columns *job, gc_clusterings *list, gc_error *error) {
+/* Adds the code length, if there is one, to `how`. */
+static gc_status find_levels(const columns *job, gc_clusterings *list, gc_phrase *how,
+                             gc_error *error) {
     gc_levels levels = {0};
     gc_method_options settings = settings_of(job, 0);
     gc_status status = gc_nested_levels(gc_chosen_method(), job->graph, &settings, &levels, error);
@@ -122,6 +124,10 @@ static gc_status find_levels(const columns *job, gc_clusterings *list, gc_error 
         char name[32];
         snprintf(name, sizeof name, "level%zu", at + 1);
         status = gc_clusterings_add(list, name, &levels.items[at], error);
+    }
+    if (levels.codelength > 0) {
+        snprintf(how->text, sizeof how->text, "%s (code length %.8f bits)",
+                 gc_chosen_method()->name, levels.codelength);
     }
     gc_levels_free(&levels);
     return status;
@@ -146,6 +152,7 @@ static gc_status check_fixed_sizes(const gc_clustering *fixed, gc_error *error) 
 static gc_status run(const gc_job *job, gc_error *error) {
     gc_partition start = {0};
     gc_clusterings list = {0};
+    gc_phrase how = {""};
     columns context = {&job->input.graph, gc_args.init.given ? &start : NULL,
                        gc_args.fixed.given ? &job->model.items->partition : NULL};
     gc_status status =
@@ -157,9 +164,12 @@ static gc_status run(const gc_job *job, gc_error *error) {
     status = status ? status : gc_prepare_method(job, count, error);
     if (status == GC_OK) {
         gc_phase_begin("clustering");
-        status = (gc_args.levels.given ? find_levels : find_columns)(&context, &list, error);
+        status = gc_args.levels.given ? find_levels(&context, &list, &how, error)
+                                      : find_columns(&context, &list, error);
     }
-    status = status ? status : gc_finish_clusterings(job, gc_chosen_method()->name, &list, error);
+    status = status ? status
+                    : gc_finish_clusterings(job, *how.text ? how.text : gc_chosen_method()->name,
+                                            &list, error);
     gc_clusterings_free(&list);
     gc_partition_free(&start);
     return status;

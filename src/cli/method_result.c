@@ -43,7 +43,7 @@ static gc_phrase explain(const gc_job *job, bool alone) {
                  method->name,
                  gc_unit_resolution(method, &job->input.graph, &gc_args.settings.method));
     } else if (option) {
-        bool lower = alone != (option->value == &gc_args.scale);
+        bool lower = alone != (option->value == &gc_args.scale || method->flags & GC_MARKOV_TIME);
         snprintf(why.text, sizeof why.text, "%s finds no %s at this %s; try a %s %s", method->name,
                  alone ? "merge that pays" : "split that pays", option->name,
                  lower ? "lower" : "higher", gc_option_word(option).text);
@@ -67,7 +67,7 @@ static void doubt_results(const gc_job *job, const gc_clusterings *list, bool fo
             gc_phrase why = explain(job, alone);
             gc_doubt_result(graph, &list->items[index], list->count > 1, why.text,
                             folded ? "--min-size has folded the others into it; lower that"
-                            : gc_args.fixed.given ? "--fixed ties them, or --resolution is too low"
+                            : gc_args.fixed.given ? "--fixed ties them, or --resolution merges them"
                                                   : why.text);
             said[alone] = true;
         }

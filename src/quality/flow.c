@@ -1,10 +1,12 @@
-/* A node's rate is its PageRank over its outgoing weight. Up to a factor, the rates solve
+/* In a directed graph, a node's rate is its PageRank over its outgoing weight. Up to a factor,
  *     out(v) rate(v) = out(v) + 0.85 * sum over arcs u -> v of weight * rate(u),
  * since the walker teleports from a dead end to the same places as from anywhere else. */
 #include "gclust/quality/flow.h"
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/graph/contract.h"
+#include "gclust/graph/kind.h"
 
 #include <math.h>
 
@@ -20,9 +22,9 @@ typedef struct {
     double *rates;
     double *next;
     double *changes; /* for each block */
-} walk;
+} ranking;
 
-static bool list_sources(walk *job) {
+static bool list_sources(ranking *job) {
     const gc_graph *graph = job->graph;
     gc_graph *sources = &job->sources;
     bool units = true;
@@ -62,7 +64,7 @@ static bool list_sources(walk *job) {
 
 /* Within a block the new rates count at once (Gauss-Seidel), which about halves the passes where
  * neighbours have near numbers. Blocks are fixed, so threads change nothing. */
-static double update_block(const walk *job, gc_node first, gc_node end) {
+static double update_block(const ranking *job, gc_node first, gc_node end) {
     const gc_graph sources = job->sources;
     const double *rates[2] = {job->rates, job->next};
     double change = 0;
@@ -83,7 +85,7 @@ static double update_block(const walk *job, gc_node first, gc_node end) {
 }
 
 /* Leaves rates under which the flow of all arcs is 1. */
-static void find_rates(walk *job, gc_node blocks) {
+static void find_rates(ranking *job, gc_node blocks) {
     gc_node nodes = job->graph->nodes;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
 #pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(gc_graph_arcs(job->graph)))
@@ -107,56 +109,109 @@ static void find_rates(walk *job, gc_node blocks) {
     }
 }
 
-static bool weigh_by_flow(const gc_graph *graph, const double *rates, gc_graph *flow) {
+static bool weigh_by_flow(const gc_graph *graph, const double *rates, gc_walk *walk) {
     gc_arc arcs = gc_graph_arcs(graph);
+    gc_graph *flow = &walk->graph;
     *flow = (gc_graph){
         .nodes = graph->nodes,
         .offsets = gc_duplicate(graph->offsets, (size_t)graph->nodes + 1, sizeof(gc_arc)),
         .neighbours = gc_duplicate(graph->neighbours, arcs, sizeof(gc_node)),
         .weights = gc_alloc(arcs, sizeof(double)),
         .loops = gc_alloc(graph->nodes, sizeof(double)),
-        .forward = gc_alloc(arcs, sizeof(double)),
+        .total_weight = graph->total_weight > 0,
     };
-    if (!flow->offsets || !flow->neighbours || !flow->weights || !flow->loops || !flow->forward) {
+    if (!flow->offsets || !flow->neighbours || !flow->weights || !flow->loops) {
         return false;
     }
 #pragma omp parallel for schedule(dynamic, 1024) num_threads(gc_threads_for(arcs))
     for (gc_node node = 0; node < graph->nodes; node++) {
-        flow->loops[node] = rates[node] * gc_graph_loop(graph, node);
+        double out = flow->loops[node] = rates[node] * gc_graph_loop(graph, node);
+        double in = out;
         for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
-            flow->forward[arc] = rates[node] * graph->forward[arc];
-            flow->weights[arc] =
-                flow->forward[arc] + rates[graph->neighbours[arc]] * gc_graph_backward(graph, arc);
+            double leaving = rates[node] * graph->forward[arc];
+            double arriving = rates[graph->neighbours[arc]] * gc_graph_backward(graph, arc);
+            flow->weights[arc] = leaving + arriving;
+            out += leaving;
+            in += arriving;
         }
+        walk->flows[node] = (gc_rates){in, out, in};
     }
     return true;
 }
 
-gc_status gc_directed_flow(const gc_graph *graph, gc_graph *flow, gc_error *error) {
+static bool follow_arcs(const gc_graph *graph, gc_walk *walk) {
     gc_node nodes = graph->nodes;
     gc_node blocks = (nodes + BLOCK - 1) / BLOCK;
-    walk job = {.sources = {nodes, gc_alloc_zeroed((size_t)nodes + 1, sizeof(gc_arc))},
-                .graph = graph,
-                .outs = gc_alloc(nodes, sizeof(double)),
-                .rates = gc_alloc(nodes, sizeof(double)),
-                .next = gc_alloc(nodes, sizeof(double)),
-                .changes = gc_alloc(blocks, sizeof(double))};
-    *flow = (gc_graph){0};
+    ranking job = {.sources = {nodes, gc_alloc_zeroed((size_t)nodes + 1, sizeof(gc_arc))},
+                   .graph = graph,
+                   .outs = gc_alloc(nodes, sizeof(double)),
+                   .rates = gc_alloc(nodes, sizeof(double)),
+                   .next = gc_alloc(nodes, sizeof(double)),
+                   .changes = gc_alloc(blocks, sizeof(double))};
     bool done = job.sources.offsets && job.outs && job.rates && job.next && job.changes &&
                 list_sources(&job);
     if (done) {
         find_rates(&job, blocks);
     }
     gc_graph_free(&job.sources);
-    gc_status status = done && weigh_by_flow(graph, job.rates, flow)
-                           ? gc_kind_attach(flow, GC_KIND_DIRECTED, NULL, NULL, 1, error)
-                           : gc_out_of_memory(error);
-    if (status != GC_OK) {
-        gc_graph_free(flow);
-    }
+    done = done && weigh_by_flow(graph, job.rates, walk);
     free(job.outs);
     free(job.rates);
     free(job.next);
     free(job.changes);
+    return done;
+}
+
+static bool follow_edges(const gc_graph *graph, bool contracted, gc_walk *walk) {
+    walk->graph = *graph;
+    walk->graph.borrowed = true;
+    walk->graph.kind = NULL;
+    double *volumes = gc_graph_volumes(graph);
+    if (!volumes) {
+        return false;
+    }
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        double half = volumes[node] / 2;
+        walk->flows[node] =
+            (gc_rates){contracted ? half : half - gc_graph_loop(graph, node) / 2, half, half};
+    }
+    free(volumes);
+    return true;
+}
+
+gc_status gc_find_walk(const gc_graph *graph, bool contracted, gc_walk *result, gc_error *error) {
+    *result = (gc_walk){.flows = gc_alloc(graph->nodes, sizeof(gc_rates))};
+    if (result->flows &&
+        (graph->forward ? follow_arcs(graph, result) : follow_edges(graph, contracted, result))) {
+        return GC_OK;
+    }
+    gc_walk_free(result);
+    return gc_out_of_memory(error);
+}
+
+gc_status gc_walk_contract(const gc_walk *walk, const gc_partition *parts, gc_walk *result,
+                           gc_error *error) {
+    *result = (gc_walk){.flows = gc_cluster_flows(walk->flows, parts)};
+    gc_status status = result->flows ? gc_contract(&walk->graph, parts, &result->graph, error)
+                                     : gc_out_of_memory(error);
+    if (status != GC_OK) {
+        gc_walk_free(result);
+    }
     return status;
+}
+
+void gc_walk_free(gc_walk *walk) {
+    gc_graph_free(&walk->graph);
+    free(walk->flows);
+    walk->flows = NULL;
+}
+
+gc_rates *gc_cluster_flows(const gc_rates *flows, const gc_partition *partition) {
+    gc_rates *sums = gc_alloc_zeroed(partition->clusters, sizeof *sums);
+    for (gc_node node = 0; sums && node < partition->nodes; node++) {
+        gc_rates *sum = &sums[partition->labels[node]];
+        *sum = (gc_rates){sum->visits + flows[node].visits, sum->out + flows[node].out,
+                          sum->in + flows[node].in};
+    }
+    return sums;
 }

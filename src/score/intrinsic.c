@@ -93,9 +93,7 @@ static gc_status score_partition(const gc_graph *graph, const gc_partition *part
     gc_status status = gc_partition_modularity(graph, partition, weights, resolution,
                                                &of[GC_SCORE_MODULARITY].value, error);
     if (status == GC_OK) {
-        double *length = &of[GC_SCORE_CODELENGTH].value;
-        status = graph->kind ? gc_codelength(graph, partition, length, error)
-                             : gc_codelength_from_weights(graph, weights, count, length, error);
+        status = gc_codelength(graph, partition, weights, &of[GC_SCORE_CODELENGTH].value, error);
     }
     free(weights);
     if (status == GC_OK && !gc_graph_repels(graph)) {

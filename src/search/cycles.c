@@ -164,10 +164,15 @@ static unsigned first_sweeps(const gc_graph *graph) {
     return graph->weights ? gc_tuning.most_sweeps : 1;
 }
 
+static unsigned raise_to(const gc_problem *problem, unsigned resolution) {
+    return resolution >> problem->objective->halvings;
+}
+
 static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind start,
                                  gc_partition *partition, gc_error *error) {
     gc_status status = GC_OK;
-    unsigned resolution = start == SINGLETONS ? gc_tuning.first_resolution : 0;
+    unsigned resolution =
+        start == SINGLETONS ? raise_to(stack->top, gc_tuning.first_resolution) : 0;
     for (bool first = true; status == GC_OK && stack->depth < MOST_LEVELS; first = false) {
         gc_problem problem = *deepest(stack);
         bool raised = resolution > 1 && resolution * state->unit_penalty > problem.penalty;
@@ -253,7 +258,8 @@ static gc_status search(engine *state, const gc_problem *problem, gc_partition *
     gc_status status = GC_OK;
     if (plan.start == SINGLETONS && plan.final) {
         gc_problem draft = *problem;
-        draft.penalty = fmax(problem->penalty, gc_tuning.draft_resolution * state->unit_penalty);
+        draft.penalty = fmax(problem->penalty,
+                             raise_to(problem, gc_tuning.draft_resolution) * state->unit_penalty);
         status = run_cycle(state, &draft, (cycle){SINGLETONS}, partition, error);
         plan.start = partition->clusters < partition->nodes ? SETTLED : UNSETTLED;
     }
@@ -282,6 +288,9 @@ gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
 gc_status gc_optimise(const gc_problem *problem, gc_search_options options, gc_partition *partition,
                       gc_error *error) {
     gc_status status = gc_run_cycles(problem, options, partition, error);
+    if (status == GC_OK && problem->objective->finish && !problem->least) {
+        return problem->objective->finish(problem, partition, error);
+    }
     /* The moves on the way up can disconnect a cluster. Splitting it never loses. */
     gc_partition connected = {0};
     if (status == GC_OK && !options.louvain && !problem->least) {

@@ -34,7 +34,14 @@ gc_status gc_problem_contract_with(const gc_problem *problem, const gc_partition
     result->graph = (gc_graph){0};
     result->masses = masses;
     result->loads = problem->loads ? gc_cluster_loads(problem, parts, parts->clusters) : NULL;
-    gc_status status = masses && (result->loads || !problem->loads)
+    result->flows = problem->flows ? gc_cluster_flows(problem->flows, parts) : NULL;
+    result->zones = problem->zones ? gc_alloc_zeroed(parts->clusters, sizeof(gc_node)) : NULL;
+    for (gc_node node = 0; result->zones && node < parts->nodes; node++) {
+        result->zones[parts->labels[node]] = problem->zones[node];
+    }
+    gc_status status = masses && (result->loads || !problem->loads) &&
+                               (result->flows || !problem->flows) &&
+                               (result->zones || !problem->zones)
                            ? gc_contract(&problem->graph, parts, &result->graph, error)
                            : gc_out_of_memory(error);
     if (status != GC_OK) {
@@ -58,5 +65,7 @@ void gc_problem_free(gc_problem *problem) {
     gc_graph_free(&problem->graph);
     free(problem->masses);
     free(problem->loads);
+    free(problem->flows);
+    free(problem->zones);
     *problem = (gc_problem){0};
 }

@@ -13,6 +13,11 @@ struct gc_search_objective {
                             gc_partition *partition, double *gain, gc_error *error);
     gc_status (*value)(const gc_problem *problem, const gc_partition *partition, double *value,
                        gc_error *error);
+    /* If not NULL, ends a search in place of the split of disconnected clusters. */
+    gc_status (*finish)(const gc_problem *problem, gc_partition *partition, gc_error *error);
+    /* How often to halve the raised resolutions of tuning.h, for an objective that feels them more.
+     */
+    unsigned halvings;
 };
 
 typedef struct {

@@ -4,7 +4,7 @@
 #include "../../src/pasco/coarsen.h"
 #include "../../src/search/steps.h"
 #include "gclust/graph/components.h"
-#include "gclust/search/search.h"
+#include "gclust/search/modules.h"
 
 /* The objective by its definition, pair by pair. */
 static double objective(const gc_problem *model, const gc_node *labels) {
@@ -134,12 +134,14 @@ static void no_cluster_exceeds_its_capacity_or_holds_two_pins(void **state) {
     for (uint64_t seed = 0; seed < 20; seed++) {
         enum { NODES = 300 };
         gc_graph graph = test_random_graph(NODES, 1200, seed % 2, true, seed);
-        gc_problem model = {seed % 4 < 2 ? &gc_potts : &gc_map_equation,
-                            graph,
-                            gc_graph_volumes(&graph),
-                            0.1 / graph.total_weight,
-                            calloc(NODES, sizeof(gc_load)),
-                            {4 + 2 * (gc_node)seed, 1}};
+        gc_walk walk = {0};
+        if (seed % 4 >= 2) {
+            assert_ok(gc_find_walk(&graph, false, &walk, &test_error));
+        }
+        gc_problem model =
+            walk.flows ? gc_pose_map_equation(walk, 5) : gc_pose_potts(&graph, false, NULL, 0.2);
+        model.loads = calloc(NODES, sizeof(gc_load));
+        model.capacity = (gc_load){4 + 2 * (gc_node)seed, 1};
         for (gc_node node = 0; node < NODES; node++) {
             model.loads[node] = (gc_load){1 + node % 2, node % 11 == 0};
         }
@@ -158,6 +160,7 @@ static void no_cluster_exceeds_its_capacity_or_holds_two_pins(void **state) {
         assert_in_range(largest, model.capacity.size / 2, model.capacity.size);
         gc_partition_free(&partition);
         gc_problem_free(&model);
+        gc_graph_free(&graph);
     }
 }
 

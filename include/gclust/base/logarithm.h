@@ -6,6 +6,13 @@
 #include <stdint.h>
 #include <string.h>
 
+/* The series of 2 artanh(z), from z, z^2 and z^4, in two halves that the CPU works on side by side.
+ */
+#define GC_TWICE_ARTANH(z, z2, z4)                                                                 \
+    ((z) * ((2 + (z4) * (2.0 / 5 + (z4) * (2.0 / 9 + (z4) * (2.0 / 13 + (z4) * (2.0 / 17))))) +    \
+            (z2) * (2.0 / 3 + (z4) * (2.0 / 7 + (z4) * (2.0 / 11 +                                 \
+                                                        (z4) * (2.0 / 15 + (z4) * (2.0 / 19)))))))
+
 /* For a positive, normal x; the relative error is below 1e-15. Zero gives a finite value. */
 static inline double gc_log(double x) {
     const uint64_t root_half = 0x3fe6a09e667f3bcdU;
@@ -15,14 +22,10 @@ static inline double gc_log(double x) {
     bits -= (uint64_t)exponent << 52;
     double mantissa = 0; /* between the roots of 1/2 and 2 */
     memcpy(&mantissa, &bits, sizeof mantissa);
-
-    /* The series of 2 artanh(z), in two halves that the CPU works on side by side. */
     double z = (mantissa - 1) / (mantissa + 1);
     double z2 = z * z;
     double z4 = z2 * z2;
-    double even = 2 + z4 * (2.0 / 5 + z4 * (2.0 / 9 + z4 * (2.0 / 13 + z4 * (2.0 / 17))));
-    double odd = 2.0 / 3 + z4 * (2.0 / 7 + z4 * (2.0 / 11 + z4 * (2.0 / 15 + z4 * (2.0 / 19))));
-    return (double)exponent * 0.6931471805599453 + z * (even + z2 * odd);
+    return (double)exponent * 0.6931471805599453 + GC_TWICE_ARTANH(z, z2, z4);
 }
 
 /* base^exponent for a positive base, to ten digits. It must be below 1e300, and is 0 if tiny. */
@@ -45,6 +48,24 @@ static inline double gc_power(double base, double exponent) {
 /* x log x, which is 0 at 0 and for what rounding has pushed below it. */
 static inline double gc_x_log_x(double x) {
     return x > 0 ? x * gc_log(x) : 0;
+}
+
+/* Two values in one register, on which arithmetic works side by side. */
+typedef double gc_pair __attribute__((vector_size(16)));
+
+/* gc_x_log_x of both. The exponent is read through the bits of a double, since SSE2 has neither
+ * signed shifts nor conversions of 64 bits. */
+static inline gc_pair gc_pair_x_log_x(gc_pair x) {
+    typedef uint64_t words __attribute__((vector_size(16)));
+    const uint64_t root_half = 0x3fe6a09e667f3bcdU;
+    words bits = (words)x & (words)(x > 0);
+    words shifted = bits + (0x3ff0000000000000U - root_half);
+    gc_pair exponent = (gc_pair)(shifted >> 52 | 0x4330000000000000U) - (0x1p52 + 1023);
+    gc_pair mantissa = (gc_pair)((shifted & 0xfffffffffffffU) + root_half);
+    gc_pair z = (mantissa - 1) / (mantissa + 1);
+    gc_pair z2 = z * z;
+    gc_pair z4 = z2 * z2;
+    return (gc_pair)bits * (exponent * 0.6931471805599453 + GC_TWICE_ARTANH(z, z2, z4));
 }
 
 #endif

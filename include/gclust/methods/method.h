@@ -17,6 +17,11 @@ typedef struct {
     gc_node max_size;   /* no cluster holds more nodes, counted by `sizes`; or 0 */
     const bool *pinned; /* no two of these nodes share a cluster; or NULL */
 
+    /* Set when the graph is `whole`, contracted by `parts` to keep fixed nodes together. A walk on
+     * it cannot be found from the contracted graph alone. */
+    const gc_graph *whole;
+    const gc_partition *parts;
+
     /* Set only when the graph is one of PASCO's coarsenings. */
     const gc_graph *original;
     const gc_node *sizes; /* how many nodes of `original` each node holds */
@@ -33,6 +38,7 @@ enum {
     GC_TAKES_LIMITS = 1 << 11, /* `max_size` and `pinned`; needs `pose` */
     GC_TAKES_LEVELS = 1 << 12, /* needs `levels`, or else `pose` and a resolution */
     GC_DENSITY = 1 << 13,      /* the resolution is a weight for each pair of nodes */
+    GC_MARKOV_TIME = 1 << 14,  /* the resolution is one, so a higher one gives larger clusters */
     GC_MINIMISES = 1 << 15,    /* a lower `value` is better */
     GC_UNREFINED = 1 << 16,    /* the search contracts whole clusters, as Louvain does */
 };
@@ -43,6 +49,7 @@ enum { GC_MOST_LEVELS = 32 };
 typedef struct {
     gc_partition items[GC_MOST_LEVELS];
     size_t count;
+    double codelength; /* in bits, if the method minimises that; else 0 */
 } gc_levels;
 
 /* `run` and `refine` may be called from several threads at once. They use omp_get_max_threads()

@@ -4,6 +4,7 @@
 #define GCLUST_SEARCH_H
 
 #include "gclust/graph/partition.h"
+#include "gclust/quality/flow.h"
 
 typedef struct gc_search_objective gc_search_objective;
 
@@ -11,10 +12,6 @@ typedef struct gc_search_objective gc_search_objective;
  * product of their masses. Volumes as masses, with a penalty of resolution / total volume, give
  * modularity. Masses of 1 give the constant Potts model. */
 extern const gc_search_objective gc_potts;
-
-/* The two-level map equation, negated. The masses are the volumes, and the penalty is 1 / total
- * volume at the usual Markov time. */
-extern const gc_search_objective gc_map_equation;
 
 /* What a node takes up of its cluster's capacity. */
 typedef struct {
@@ -43,6 +40,13 @@ typedef struct {
     /* Unless this is 0, the number of clusters stays, even if they fall apart, and no move takes
      * one below this size. Above 1 it needs `loads`. */
     gc_node least;
+
+    /* For the map equation, which modules.h poses. No edge joins two zones, and each zone has an
+     * index codebook, whose other words have its `zone_rates`. Without `zones` there is one. */
+    gc_rates *flows;
+    gc_node *zones;
+    gc_node zone_count;
+    const double *zone_rates;
 } gc_problem;
 
 /* Modularity, for whatever kind of graph it is, or `by_size` the constant Potts model, in which a
@@ -51,7 +55,7 @@ typedef struct {
 gc_problem gc_pose_potts(const gc_graph *graph, bool by_size, const gc_node *sizes,
                          double resolution);
 
-/* Frees the masses and loads, and the graph unless it is borrowed. */
+/* Frees what it has for each node, and the graph unless it is borrowed. */
 void gc_problem_free(gc_problem *problem);
 
 /* The same problem, on a node for each cluster of `parts`. */

@@ -65,6 +65,8 @@ gc_status gc_run_within(const gc_method *method, const gc_graph *graph,
                              : gc_partition_singletons(graph->nodes, result, error);
     if (status == GC_OK && fixed) {
         status = gc_partition_complete(result, error);
+        limited.whole = graph;
+        limited.parts = result;
         limited.sizes = sizes = status ? NULL : gc_partition_sizes(result);
         limited.pinned = pinned = gc_alloc(result->clusters, sizeof *pinned);
         status =

@@ -40,9 +40,10 @@ typedef struct {
 /* To two digits, so that a column's heading is short and repeats it. */
 static double resolution_at(const ladder *scan, int at) {
     double unit = gc_unit_resolution(scan->method, scan->graph, scan->options);
+    double rising = ldexp(at % 2 ? M_SQRT2 * unit : unit, at / 2 - UNIT_RUNG / 2);
     char digits[32];
     snprintf(digits, sizeof digits, "%.2g",
-             ldexp(at % 2 ? M_SQRT2 * unit : unit, at / 2 - UNIT_RUNG / 2));
+             scan->method->flags & GC_MARKOV_TIME ? 1 / rising : rising);
     return strtod(digits, NULL);
 }
 
@@ -58,7 +59,9 @@ static gc_status run_at(const ladder *scan, double resolution, int number, gc_pa
 static gc_status climb(ladder *scan, int at, int step, gc_error *error) {
     double linked = scan->graph->nodes - scan->isolated;
     int merged = 0; /* rungs on which only components are left */
-    for (bool done = false; !done && at >= 0 && at < RUNGS; at += step) {
+    /* However short the Markov time, nodes that the walk never visits need not part. */
+    int end = scan->method->flags & GC_MARKOV_TIME ? 2 * UNIT_RUNG : RUNGS;
+    for (bool done = false; !done && at >= 0 && at < end; at += step) {
         rung *own = &scan->rungs[at];
         gc_partition *found = &own->found.partition;
         own->resolution = resolution_at(scan, at);
@@ -148,9 +151,10 @@ static void pick_scales(rung *rungs, gc_scales *result) {
         if (best->merit < LEAST_MERIT) {
             return;
         }
+        double ends[2] = {rungs[best->first].resolution, rungs[best->last].resolution};
         result->items[result->count++] =
-            (gc_scale){best->resolution, rungs[best->first].resolution,
-                       rungs[best->last].resolution, best->found.partition.clusters};
+            (gc_scale){best->resolution, fmin(ends[0], ends[1]), fmax(ends[0], ends[1]),
+                       best->found.partition.clusters};
         for (rung *own = rungs; own < rungs + RUNGS; own++) {
             own->merit = own->first <= best->last && own->last >= best->first ? 0 : own->merit;
         }
