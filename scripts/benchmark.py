@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from bench import machine, markov, methods, report
+from bench import machine, markov, methods, modules, report
 from bench.graphs import ROOT, Graphs, MissingDataError
 from bench.program import Program, ProgramError
 from bench.results import Results
@@ -29,7 +29,7 @@ SUITES = {
         methods.scores,
         methods.consensus,
         methods.spectral,
-        methods.infomap,
+        modules.infomap,
         markov.mcl,
         machine.loading,
         machine.threads,

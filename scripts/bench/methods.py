@@ -215,13 +215,3 @@ def spectral(bench: Session) -> None:
     for _ in bench.each("ssbm-k20"):
         for run in race_to_truth(bench, ours("cluster -m sbm"), ours("pasco -m sbm")):
             bench.check_quality(run, "ami", 0.98)
-
-
-def infomap(bench: Session) -> None:
-    """Infomap alone and under pasco"""
-    for _ in bench.each("enron", "dblp", replaceable=True):
-        entries = ours("pasco -m infomap"), ours("cluster -m infomap")
-        pasco, direct = bench.race(*entries, measures=["codelength"], patience=3)
-        bench.check_speed(pasco, direct, 3)
-        longer = 100 * (pasco["codelength"] / direct["codelength"] - 1)
-        bench.check(f"{pasco.label}: code length, % longer", longer, "at most", 2)
