@@ -86,10 +86,11 @@ void gc_array_free(gc_array *array) {
 }
 
 gc_status gc_in_file(gc_status status, const gc_input *input, gc_error *error) {
+    if (status == GC_OK || status == GC_FAILED) {
+        return status;
+    }
     size_t length = strlen(input->name);
     bool placed =
         strncmp(error->message, input->name, length) == 0 && error->message[length] == ':';
-    return status == GC_OK || status == GC_FAILED || placed
-               ? status
-               : gc_fail(error, status, "%s: %s", input->name, error->message);
+    return placed ? status : gc_fail(error, status, "%s: %s", input->name, error->message);
 }

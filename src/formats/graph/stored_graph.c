@@ -75,8 +75,8 @@ static gc_status build(gc_reading *reading, gc_stored_matrix *matrix, gc_status 
                         : gc_builder_rectangle(builder, 1, matrix->rows, matrix->columns,
                                                reading->error);
     }
-    /* SciPy adds up repeated cells, even ones. */
-    builder->weighted = matrix->layout == GC_COO && matrix->data.kind != GC_BOOLEANS &&
+    /* As in Matrix Market, even ones are weights: SciPy adds up those of a repeated cell. */
+    builder->weighted = matrix->layout != GC_DENSE && matrix->data.kind != GC_BOOLEANS &&
                         !reading->options->unweighted;
     status = status ? status : gc_stored_visit(matrix, add_cell, reading, reading->error);
     if (status == GC_OK && matrix->layout == GC_DENSE && !builder->two_modes) {
