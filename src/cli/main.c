@@ -36,11 +36,18 @@ static gc_status find_command(const char *name, const gc_command **result, gc_er
                : gc_fail(error, GC_USAGE, "unknown command '%s'; see 'gclust --help'", name);
 }
 
+static bool reads_graph(const gc_command *command) {
+    return strstr(command->operands, "GRAPH") != NULL;
+}
+
 static gc_status check_usage(const gc_command *command, char *const *operands, size_t count,
                              gc_error *error) {
     if (count < 1 + command->least_operands) {
         return gc_fail(error, GC_USAGE, "missing %s; usage: gclust %s %s [OPTION]...",
-                       count == 0 ? "GRAPH" : "PARTITION", command->name, command->operands);
+                       count > 0              ? "PARTITION"
+                       : reads_graph(command) ? "GRAPH"
+                                              : command->operands,
+                       command->name, command->operands);
     }
     if (count - 1 > command->most_operands) {
         return gc_fail(error, GC_USAGE, "unexpected '%s'; usage: gclust %s %s [OPTION]...",
@@ -74,7 +81,7 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
     gc_process_set_threads((int)gc_args.threads.number);
     gc_caution_listen(pass_on);
     gc_display_start();
-    if (status == GC_OK) {
+    if (status == GC_OK && reads_graph(command)) {
         status = gc_job_read_graph(&job, error);
     }
     status = status ? status : gc_job_read_model(&job, error);
