@@ -4,8 +4,7 @@
 
 #include "gclust/build/builder.h"
 
-/* Refuse more nodes than the file can plausibly have, and more than have numbers. */
-gc_status gc_check_declared_nodes(const gc_builder *builder, uint64_t count, gc_error *error);
+/* Refuses more nodes than have numbers. */
 gc_status gc_check_node_total(uint64_t count, gc_error *error);
 
 /* Puts the names in node order, and replaces each handle in the edges by its node. */

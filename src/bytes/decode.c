@@ -155,7 +155,8 @@ static void drop_fence(gc_input *input) {
 
 gc_status gc_input_decode(gc_input *input, gc_error *error) {
     const char *wide = wide_encoding(gc_input_text(input));
-    gc_status status = wide ? recode(input, wide, false, error) : GC_OK;
+    gc_status status = gc_refuse_foreign(input, error);
+    status = status || !wide ? status : recode(input, wide, false, error);
     if (status != GC_OK) {
         return status;
     }

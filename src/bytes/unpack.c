@@ -122,12 +122,6 @@ static member_rank rank_member(const char *path) {
                                        : UNKNOWN_FILE;
 }
 
-static gc_status refuse_workbook(const gc_input *input, gc_error *error) {
-    return gc_fail(error, GC_BAD_INPUT,
-                   "%s: is an Excel workbook or another spreadsheet; save the sheet as CSV",
-                   input->name);
-}
-
 /* The members of the highest rank. */
 typedef struct {
     member_rank rank;
@@ -172,7 +166,10 @@ static gc_status take_member(gc_input *input, const container *kind, unpacked *o
         return status;
     }
     if (best.rank == WORKBOOK_PART) {
-        return refuse_workbook(input, error);
+        return gc_fail(error, GC_BAD_INPUT,
+                       "%s: is an Excel workbook or another spreadsheet that is not read here; "
+                       "save the sheet as CSV",
+                       input->name);
     }
     if (best.count == 0) {
         return gc_fail(error, GC_BAD_INPUT, "%s: the %s archive holds no data file", input->name,
@@ -186,13 +183,6 @@ static gc_status take_member(gc_input *input, const container *kind, unpacked *o
     return extract(input, kind, best.first, out, error);
 }
 
-static gc_status old_workbook(gc_input *input, const container *kind, unpacked *out,
-                              gc_error *error) {
-    (void)kind;
-    (void)out;
-    return refuse_workbook(input, error);
-}
-
 static const container containers[] = {
     {"gzip", ".gz", 0, "\x1f\x8b", decompress, gc_gunzip},
     {"bzip2", ".bz2", 0, "BZh?1AY&SY", decompress, gc_bunzip2},
@@ -202,7 +192,6 @@ static const container containers[] = {
     {"zstd", ".zst", 0, "?\x2a\x4d\x18", decompress, gc_unzstd},
     {"zip", ".zip", 0, "PK\3\4", take_member, NULL, archive_read_support_format_zip_seekable},
     {"tar", ".tar", 257, "ustar", take_member, NULL, archive_read_support_format_tar},
-    {"xls", ".xls", 0, "\xd0\xcf\x11\xe0", old_workbook},
 };
 
 static bool has_extension(const gc_input *input, const container *kind) {

@@ -9,6 +9,9 @@
 /* Takes off each layer of compression and each archive. Leaves anything else as it is. */
 gc_status gc_input_unpack(gc_input *input, gc_input_test *wanted, gc_error *error);
 
+/* Refuses a file that its first bytes show to be of a format that is not read. */
+gc_status gc_refuse_foreign(const gc_input *input, gc_error *error);
+
 /* Frees the present bytes and takes over `bytes`, which came from the allocator. */
 void gc_input_replace(gc_input *input, char *bytes, size_t length, const char *note);
 

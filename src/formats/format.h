@@ -6,6 +6,8 @@
 #include "gclust/formats/write.h"
 #include "gclust/table/escape.h"
 
+enum { GC_MAX_NESTING = 256 };
+
 typedef struct gc_format gc_format;
 
 typedef struct {
@@ -53,6 +55,13 @@ typedef struct {
 
 typedef struct partition_file partition_file;
 
+/* Which of a file's tables is wanted. */
+typedef struct {
+    const char *part;   /* the user's choice, or NULL */
+    const char *likely; /* names that it often has, as "edges|links" */
+    const char *advice; /* on how to choose */
+} gc_table_wish;
+
 /* Leave out what the format cannot do. Formats that do different things may share a name. */
 struct gc_format {
     const char *name;
@@ -65,6 +74,10 @@ struct gc_format {
     gc_likeness (*recognise)(const gc_reading *reading);
     gc_status (*read_graph)(gc_reading *reading);
     unsigned takes;
+
+    /* For a binary format that holds tables: puts one in the input's place, as text. */
+    gc_status (*as_table)(gc_input *input, gc_table_wish wish, gc_read_report *report,
+                          gc_error *error);
 
     bool (*recognise_clusters)(const partition_file *file);
     gc_status (*read_clusters)(partition_file *file, gc_error *error);
@@ -87,6 +100,12 @@ enum { GC_READS_GRAPH = 1, GC_READS_CLUSTERS = 2, GC_WRITES_GRAPH = 4, GC_WRITES
 
 /* The first of that name with one of the roles, or NULL. */
 const gc_format *gc_format_named(const char *name, unsigned roles);
+
+/* The format whose signature the input has, or NULL. */
+const gc_format *gc_binary_format(const gc_input *input);
+
+/* The plain spelling of a whole number such as "+1", "01" or "1.0"; any other text as it is. */
+gc_text gc_plain_number(gc_text text, gc_name_buffer *buffer);
 
 /* Whether the word is among those between the bars of `list`, in any case. NULL holds none. */
 bool gc_is_one_of(gc_text word, const char *list);

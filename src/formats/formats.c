@@ -1,6 +1,7 @@
 /* The list of formats, and how one is looked up. */
 #include "format.h"
 
+#include <math.h>
 #include <strings.h>
 
 /* A row names the descriptor gc_ROW_format. Formats that a mark tells come before those that are
@@ -8,12 +9,14 @@
 // clang-format off
 #define FORMATS(ROW) \
     ROW(tsv) ROW(csv) ROW(json) ROW(clusters) ROW(labels) ROW(memberships) ROW(clu) \
+    ROW(infomap) ROW(mcl_clusters) ROW(paj) \
     ROW(edgelist) ROW(edge_tsv) ROW(edge_csv) \
     ROW(gcsr) \
     ROW(npy) ROW(npz) ROW(h5ad) \
     ROW(graphml) ROW(gexf) ROW(gml) ROW(pajek) \
+    ROW(xlsx) ROW(json_graph) ROW(dot) ROW(gdf) ROW(mcl) ROW(dimacs) ROW(mpx) ROW(adjlist) \
     ROW(phylip) \
-    ROW(mtx) ROW(metis) ROW(matrix) ROW(sif)
+    ROW(mtx) ROW(metis) ROW(matrix) ROW(sif) ROW(bare_adjlist)
 // clang-format on
 
 #define DECLARE(row) extern const gc_format gc_##row##_format;
@@ -23,7 +26,7 @@ const gc_format *const gc_formats[] = {FORMATS(LIST) NULL};
 
 const gc_format *gc_format_named(const char *name, unsigned roles) {
     for (const gc_format *const *row = gc_formats; name && *row; row++) {
-        unsigned own = ((*row)->read_graph ? GC_READS_GRAPH : 0U) |
+        unsigned own = ((*row)->read_graph || (*row)->as_table ? GC_READS_GRAPH : 0U) |
                        ((*row)->read_clusters ? GC_READS_CLUSTERS : 0U) |
                        ((*row)->write_graph ? GC_WRITES_GRAPH : 0U) |
                        ((*row)->write_clusters ? GC_WRITES_CLUSTERS : 0U);
@@ -32,6 +35,14 @@ const gc_format *gc_format_named(const char *name, unsigned roles) {
         }
     }
     return NULL;
+}
+
+const gc_format *gc_binary_format(const gc_input *input) {
+    const gc_format *const *row = gc_formats;
+    while (*row && !((*row)->has_signature && (*row)->has_signature(input))) {
+        row++;
+    }
+    return *row;
 }
 
 static const char *name_at(size_t index, unsigned roles) {
@@ -76,4 +87,16 @@ const char *gc_format_of_path(const char *path) {
         }
     }
     return NULL;
+}
+
+gc_text gc_plain_number(gc_text text, gc_name_buffer *buffer) {
+    int64_t whole = 0;
+    double real = 0;
+    if (gc_parse_plain_integer(text, &whole)) {
+        return text;
+    }
+    return gc_parse_integer(text, &whole) ? gc_number_name(whole, buffer)
+           : gc_parse_real(text, &real) && real == floor(real) && fabs(real) <= 0x1p53
+               ? gc_number_name((int64_t)real, buffer)
+               : text;
 }

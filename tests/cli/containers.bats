@@ -70,9 +70,9 @@ sys.stdout.buffer.write(data)' "$1"
     mkdir xl
     tar cf data.tar xl
     refuses 3 'holds no data file' info data.tar
-    touch xl/workbook.xml
-    "$PYTHON" -m zipfile -c book.xlsx xl
-    refuses 3 'save the sheet as CSV' info book.xlsx
+    touch xl/workbook.bin
+    "$PYTHON" -m zipfile -c book.xlsb xl
+    refuses 3 'save the sheet as CSV' info book.xlsb
     printf '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1' >book.xls
     refuses 3 'save the sheet as CSV' info book.xls
 }

@@ -2,28 +2,7 @@
 # Graph formats on the way in: each is told by its content, read right, and refused when damaged.
 # shellcheck disable=SC2154  # bats sets stderr
 load helpers
-
-# reads TEXT EXPECTED [OPTION...]: the text, from a pipe, is the graph whose sorted edge list is
-# EXPECTED, with spaces between cells and ; between lines. Sets $stderr.
-reads() {
-    run --separate-stderr "$GCLUST" convert - --to tsv "${@:3}" < <(printf '%b' "$1")
-    local got
-    got=$(tail -n +2 <<<"$output" | sed 's/\t*$//' | tr '\t\n' ' ;')
-    if [[ $status -ne 0 || $got != "$2;" ]]; then
-        printf 'expected %s\ngot      %s\n%s\n' "$2" "$got" "$stderr"
-        return 1
-    fi
-}
-
-said() {
-    [[ $stderr == *"$1"* ]] || { echo "expected '$1' in: $stderr" && return 1; }
-}
-
-# rejects FILE TEXT MESSAGE [OPTION...]
-rejects() {
-    printf '%b' "$2" >"$1"
-    refuses 3 "$3" convert "$1" --to tsv "${@:4}"
-}
+load formats
 
 @test "public files give their published figures, by name and from a pipe" {
     need_data
@@ -58,7 +37,7 @@ rejects() {
     local banner='%%MatrixMarket matrix coordinate'
     rejects a "$banner pattern general\n3 3 2\n1 2\n" 'declares 2 entries, but 1 follow'
     rejects a "$banner pattern general\n3 3 1\n1 4\n" "line 3: '4' is not a node's number"
-    rejects a "$banner pattern general\n3 4 1\n1 4\n" 'is square'
+    rejects a "$banner pattern symmetric\n3 4 1\n1 4\n" 'is square'
     rejects a "$banner real general\n3 3 1\n1 2 -1\n" 'line 3: the weight -1 is negative'
     rejects a "$banner pattern general\n3 3 1\n1 2 5\n" '--unweighted'
     rejects a '3 3 3\n2 1\n3 1\n' 'cut off'
@@ -207,9 +186,7 @@ rejects() {
 }
 
 @test "formats that are not read are named, not misread" {
-    rejects a '{"nodes": [{"id": 1}], "links": []}' 'looks like JSON'
-    rejects a '/* Created by igraph */\ngraph {\n0 -- 1;\n}\n' 'looks like Graphviz DOT'
-    rejects a 'digraph G {\na -> b\n}\n' 'looks like Graphviz DOT'
+    rejects a 'DL n=2\nformat=edgelist1\ndata:\n1 2\n' "looks like UCINET's DL"
     rejects a '<!DOCTYPE html>\n<html>not found</html>\n' 'looks like a web page'
     rejects a '<?xml version="1.0"?>\n<graph label="x"/>\n' 'XML other than'
 }

@@ -77,6 +77,9 @@ gc_status gc_builder_node(gc_builder *builder, gc_text name, gc_handle *handle, 
  * numbers. A count out of all proportion to the input is refused before anything is allocated. */
 gc_status gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count, gc_error *error);
 
+/* That check alone. */
+gc_status gc_check_declared_nodes(const gc_builder *builder, uint64_t count, gc_error *error);
+
 /* The weight must have passed gc_check_weight. Under --unweighted it is ignored. */
 gc_status gc_builder_edge(gc_builder *builder, gc_handle from, gc_handle to, double weight,
                           gc_error *error);

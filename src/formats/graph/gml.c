@@ -1,7 +1,7 @@
 /* GML: lists of keys and values, of which the graph's nodes and edges are read. */
+#include "../xml.h"
 #include "roster.h"
 #include "writers.h"
-#include "xml.h"
 
 enum { MOST_PAIRS_BEFORE_GRAPH = 16, LONGEST_ENTITY = 10 };
 
@@ -19,6 +19,7 @@ typedef struct {
     token key;
     token value;
     gc_sink decoded;
+    bool directed;
 } gml;
 
 static inline bool is_space(char byte) {
@@ -88,10 +89,10 @@ static uint32_t entity_code(gc_text name) {
     return *end || code > 0x10ffff || (code >= 0xd800 && code < 0xe000) ? 0 : (uint32_t)code;
 }
 
-/* The current value without its entities. It lasts until the next call. */
-static gc_text value_text(gml *file) {
-    gc_text text = file->value.text;
-    if (file->value.kind != STRING || !memchr(text.bytes, '&', text.length)) {
+/* A value without its entities. It lasts until the next call. */
+static gc_text value_text(gml *file, token value) {
+    gc_text text = value.text;
+    if (value.kind != STRING || !memchr(text.bytes, '&', text.length)) {
         return text;
     }
     file->decoded.length = 0;
@@ -148,71 +149,81 @@ static inline bool key_is(const gml *file, const char *key) {
     return file->key.text.length == strlen(key) && gc_text_is(file->key.text, key);
 }
 
-static gc_status read_node(gml *file) {
-    gc_roster *roster = &file->roster;
-    gc_label labels[GC_RANKS] = {0};
-    gc_node entry = GC_NONE;
-    gc_status status = GC_OK;
-    while (next_pair(file, CLOSE, &status)) {
-        size_t rank = gc_roster_rank(roster->label_keys, file->key.text);
-        if (file->value.kind == OPEN) {
-            status = skip_value(file);
-        } else if (key_is(file, "id") && entry == GC_NONE) {
-            status = gc_roster_declare(roster, value_text(file), &entry);
-        } else if (rank != GC_UNRANKED) {
-            labels[rank] = gc_roster_keep(roster, value_text(file));
-        }
+/* Keys are read in any case, but an attribute "ID" or "Source" must not displace the real one. */
+static bool take_id(const gml *file, const char *key, token *id, bool *exact) {
+    bool taken =
+        key_is(file, key) && !*exact && (id->kind == END || file->key.text.bytes[0] == key[0]);
+    if (taken) {
+        *id = file->value;
+        *exact = gc_text_equal(file->key.text, gc_text_of(key));
     }
-    if (status == GC_OK && entry == GC_NONE) {
-        return gc_fail(file->error, GC_BAD_INPUT, "a node has no id");
-    }
-    if (status == GC_OK) {
-        memcpy(roster->entries[entry].labels, labels, sizeof roster->entries[entry].labels);
-    }
-    return status;
+    return taken;
 }
 
-static gc_status read_weight(gml *file) {
-    size_t rank = gc_roster_rank(file->roster.weight_keys, file->key.text);
-    double number = 0;
-    /* The second choice, "value", is a weight only where it is a number. */
-    bool wanted = rank == 0 || (rank != GC_UNRANKED && gc_parse_real(file->value.text, &number));
-    return wanted ? gc_roster_weigh(&file->roster, rank, file->value.text) : GC_OK;
+/* An id is a number, however it is spelt. Some programs write a string. */
+static gc_text id_text(gml *file, token id, gc_name_buffer *buffer) {
+    return id.kind == WORD ? gc_plain_number(id.text, buffer) : value_text(file, id);
+}
+
+static gc_status read_node(gml *file) {
+    gc_roster_entry node = {0};
+    token id = {END};
+    bool exact = false;
+    gc_status status = GC_OK;
+    while (next_pair(file, CLOSE, &status)) {
+        size_t rank = gc_roster_rank(&file->roster, false, file->key.text);
+        if (file->value.kind == OPEN) {
+            status = skip_value(file);
+        } else if (!take_id(file, "id", &id, &exact) && rank != GC_UNRANKED) {
+            gc_roster_describe(&file->roster, &node, rank, value_text(file, file->value));
+        }
+    }
+    if (status == GC_OK && id.kind == END) {
+        return gc_fail(file->error, GC_BAD_INPUT, "a node has no id");
+    }
+    gc_name_buffer buffer;
+    return status
+               ? status
+               : gc_roster_declare(&file->roster, id_text(file, id, &buffer), &node, &(gc_node){0});
 }
 
 static gc_status read_edge(gml *file) {
-    gc_node source = GC_NONE;
-    gc_node target = GC_NONE;
+    static const char *const keys[2] = {"source", "target"};
+    token ids[2] = {{END}, {END}};
+    bool exact[2] = {false, false};
     gc_status status = GC_OK;
     while (next_pair(file, CLOSE, &status)) {
         if (file->value.kind == OPEN) {
             status = skip_value(file);
-        } else if (key_is(file, "source") && source == GC_NONE) {
-            status = gc_roster_find(&file->roster, value_text(file), &source);
-        } else if (key_is(file, "target") && target == GC_NONE) {
-            status = gc_roster_find(&file->roster, value_text(file), &target);
-        } else {
-            status = read_weight(file);
+        } else if (!take_id(file, keys[0], &ids[0], &exact[0]) &&
+                   !take_id(file, keys[1], &ids[1], &exact[1])) {
+            size_t rank = gc_roster_rank(&file->roster, true, file->key.text);
+            status = gc_roster_weigh(&file->roster, rank, value_text(file, file->value));
         }
     }
-    if (status == GC_OK && (source == GC_NONE || target == GC_NONE)) {
-        return gc_fail(file->error, GC_BAD_INPUT, "an edge has no %s",
-                       source == GC_NONE ? "source" : "target");
+    gc_node ends[2] = {0};
+    for (int end = 0; status == GC_OK && end < 2; end++) {
+        gc_name_buffer buffer;
+        status = ids[end].kind == END
+                     ? gc_fail(file->error, GC_BAD_INPUT, "an edge has no %s", keys[end])
+                     : gc_roster_find(&file->roster, id_text(file, ids[end], &buffer), &ends[end]);
     }
-    return status == GC_OK ? gc_roster_edge(&file->roster, source, target) : status;
+    return status ? status : gc_roster_edge(&file->roster, ends[0], ends[1], GC_DIRECTION_UNSTATED);
 }
 
 static gc_status read_graph(gml *file) {
     gc_status status = GC_OK;
     while (next_pair(file, CLOSE, &status)) {
         if (file->value.kind != OPEN) {
-            file->roster.directed |= key_is(file, "directed") && !gc_text_is(file->value.text, "0");
+            file->directed |=
+                key_is(file, "directed") && !gc_is_one_of(file->value.text, "0|false");
         } else {
             status = key_is(file, "edge")   ? read_edge(file)
                      : key_is(file, "node") ? read_node(file)
                                             : skip_value(file);
         }
     }
+    file->roster.reading->builder.direction = file->directed ? GC_DIRECTED : GC_UNDIRECTED;
     return status;
 }
 

@@ -1,16 +1,17 @@
 /* GraphML and GEXF. Both declare attributes under an id and then give their values by that id,
  * and differ in little but the names of their tags. Nested graphs are flattened. */
+#include "../xml.h"
 #include "roster.h"
 #include "writers.h"
-#include "xml.h"
 
 typedef enum { OTHER, NODE, EDGE, KEY, DATA, INSIDE_DATA } element_kind;
 
 typedef struct {
     element_kind kind;
-    gc_edge ends; /* a node, and whatever describes it, has only `from` */
-    bool of_edge; /* for a key or a value */
-    size_t rank;  /* of that key or value */
+    gc_edge ends;           /* a node, and whatever describes it, has only `from` */
+    bool of_edge;           /* for a key or a value */
+    size_t rank;            /* of that key or value */
+    gc_direction direction; /* of an edge, or of the edges inside */
 } element;
 
 /* The attributes declared for nodes, or for edges. */
@@ -30,6 +31,7 @@ typedef struct {
     key_table edge_keys;
     gc_sink default_weight; /* from the attribute's declaration */
     gc_sink own_weight;     /* from a GEXF edge's tag; its attribute values come first */
+    gc_sink default_layer;
     bool has_own_weight;
     bool in_edge;
     bool in_drawn_label; /* yEd keeps a node's label among its graphics */
@@ -41,14 +43,10 @@ static gc_likeness recognise(const gc_reading *reading) {
     return gc_text_is(root, reading->format->name) ? GC_ALIKE : GC_UNLIKE;
 }
 
-static size_t rank_of_name(const xml_graph *file, bool of_edge, gc_text name) {
-    return gc_roster_rank(of_edge ? file->roster.weight_keys : file->roster.label_keys, name);
-}
-
 static gc_status declare_key(xml_graph *file, element *key, gc_text id, gc_text name) {
     key_table *keys = key->of_edge ? &file->edge_keys : &file->node_keys;
     key->kind = KEY;
-    key->rank = rank_of_name(file, key->of_edge, name.bytes ? name : id);
+    key->rank = gc_roster_rank(&file->roster, key->of_edge, name.bytes ? name : id);
     if (id.length == 0 || id.length > GC_MAX_NAME_LENGTH) {
         return gc_fail(file->error, GC_BAD_INPUT, "an attribute's id is missing or too long");
     }
@@ -69,29 +67,38 @@ static element value_of(const xml_graph *file, element owner, gc_text id) {
     if ((owner.kind == NODE || owner.kind == EDGE) && id.length > 0) {
         const key_table *keys = value.of_edge ? &file->edge_keys : &file->node_keys;
         uint32_t number = gc_name_set_find(&keys->ids, id);
-        value.rank =
-            number == GC_NONE ? rank_of_name(file, value.of_edge, id) : keys->ranks[number];
+        value.rank = number == GC_NONE ? gc_roster_rank(&file->roster, value.of_edge, id)
+                                       : keys->ranks[number];
     }
     return value;
 }
 
 static void set_label(xml_graph *file, gc_node entry, size_t rank, gc_text text) {
-    if (rank != GC_UNRANKED && file->roster.entries[entry].labels[rank].length == 0) {
-        file->roster.entries[entry].labels[rank] = gc_roster_keep(&file->roster, text);
-    }
+    gc_roster_describe(&file->roster, &file->roster.entries[entry], rank, text);
 }
 
 static gc_status take_value(xml_graph *file, element value, gc_text text) {
     if (value.of_edge) {
         return gc_roster_weigh(&file->roster, value.rank, text);
     }
-    set_label(file, value.ends.from, value.rank, text);
+    if (value.rank != GC_UNRANKED) {
+        set_label(file, value.ends.from, value.rank, text);
+    }
     return GC_OK;
 }
 
 static void keep_text(gc_sink *sink, gc_text text) {
     sink->length = 0;
     gc_put_text(sink, text);
+}
+
+static gc_direction direction_in(const gc_xml_tag *tag, const char *graphml, const char *gexf,
+                                 gc_direction fallback) {
+    gc_text word = gc_xml_attribute(tag, graphml);
+    word = word.bytes ? word : gc_xml_attribute(tag, gexf);
+    return gc_is_one_of(word, "directed|true|1")             ? GC_DIRECTED
+           : gc_is_one_of(word, "undirected|mutual|false|0") ? GC_UNDIRECTED
+                                                             : fallback;
 }
 
 static gc_status open_edge(xml_graph *file, const gc_xml_tag *tag, element *edge) {
@@ -106,32 +113,41 @@ static gc_status open_edge(xml_graph *file, const gc_xml_tag *tag, element *edge
     }
     edge->kind = EDGE;
     file->in_edge = true;
-    file->roster.directed |= gc_text_is(gc_xml_attribute(tag, "directed"), "true") ||
-                             gc_text_is(gc_xml_attribute(tag, "type"), "directed");
+    edge->direction = direction_in(tag, "directed", "type", edge->direction);
     const char *key = file->roster.weight_keys[0];
     gc_text weight = key ? gc_xml_attribute(tag, key) : (gc_text){0};
     file->has_own_weight = weight.bytes != NULL;
     if (weight.bytes) {
         keep_text(&file->own_weight, weight);
     }
-    gc_status status = gc_roster_find(&file->roster, source, &edge->ends.from);
+    key = file->roster.reading->options->kind.layers;
+    gc_text layer = key ? gc_xml_attribute(tag, key) : (gc_text){0};
+    gc_status status = layer.bytes ? gc_roster_weigh(&file->roster, GC_KIND_RANK, layer) : GC_OK;
+    status = status ? status : gc_roster_find(&file->roster, source, &edge->ends.from);
     return status == GC_OK ? gc_roster_find(&file->roster, target, &edge->ends.to) : status;
 }
 
 static gc_status close_edge(xml_graph *file, element edge) {
     const gc_sink *weight = file->has_own_weight ? &file->own_weight : &file->default_weight;
-    gc_status status = weight->failed ? gc_out_of_memory(file->error) : GC_OK;
+    gc_status status =
+        weight->failed || file->default_layer.failed ? gc_out_of_memory(file->error) : GC_OK;
     if (status == GC_OK && !file->roster.weighed && (file->has_own_weight || weight->length > 0)) {
         status = gc_roster_weigh(&file->roster, 0, (gc_text){weight->bytes, weight->length});
     }
+    if (status == GC_OK && !file->roster.layered && file->default_layer.length > 0) {
+        status = gc_roster_weigh(&file->roster, GC_KIND_RANK,
+                                 (gc_text){file->default_layer.bytes, file->default_layer.length});
+    }
     file->in_edge = false;
-    return status == GC_OK ? gc_roster_edge(&file->roster, edge.ends.from, edge.ends.to) : status;
+    return status == GC_OK
+               ? gc_roster_edge(&file->roster, edge.ends.from, edge.ends.to, edge.direction)
+               : status;
 }
 
 static gc_status open_node(xml_graph *file, const gc_xml_tag *tag, element *node) {
     node->kind = NODE;
-    gc_status status =
-        gc_roster_declare(&file->roster, gc_xml_attribute(tag, "id"), &node->ends.from);
+    gc_status status = gc_roster_declare(&file->roster, gc_xml_attribute(tag, "id"),
+                                         &(gc_roster_entry){0}, &node->ends.from);
     for (size_t rank = 0; status == GC_OK && rank < GC_RANKS; rank++) {
         const char *key = file->roster.label_keys[rank];
         set_label(file, node->ends.from, rank, key ? gc_xml_attribute(tag, key) : (gc_text){0});
@@ -139,9 +155,8 @@ static gc_status open_node(xml_graph *file, const gc_xml_tag *tag, element *node
     return status;
 }
 
-static gc_status open_graph(xml_graph *file, const gc_xml_tag *tag) {
-    file->roster.directed |= gc_text_is(gc_xml_attribute(tag, "edgedefault"), "directed") ||
-                             gc_text_is(gc_xml_attribute(tag, "defaultedgetype"), "directed");
+static gc_status open_graph(xml_graph *file, const gc_xml_tag *tag, element *graph) {
+    graph->direction = direction_in(tag, "edgedefault", "defaultedgetype", graph->direction);
     if (tag->depth == 1 && file->graphs++ > 0) {
         return gc_fail(file->error, GC_BAD_INPUT,
                        "a second graph starts; save one graph to a file");
@@ -161,7 +176,8 @@ static gc_status open_graphml_key(xml_graph *file, const gc_xml_tag *tag, elemen
 
 static void take_drawn_label(xml_graph *file, const gc_xml_tag *tag, gc_node entry) {
     if (file->in_drawn_label) {
-        set_label(file, entry, rank_of_name(file, false, gc_text_of("label")), tag->text);
+        set_label(file, entry, gc_roster_rank(&file->roster, false, gc_text_of("label")),
+                  tag->text);
         file->in_drawn_label = false;
     }
 }
@@ -191,12 +207,14 @@ static gc_status on_open(void *context, const gc_xml_tag *tag) {
     element *self = &file->open[tag->depth];
     *self = (element){OTHER, {GC_NONE, GC_NONE}};
     if (tag->depth == 0) {
+        self->direction = gc_xml_is(tag, "gexf") ? GC_UNDIRECTED : GC_DIRECTION_UNSTATED;
         return gc_xml_is(tag, file->root)
                    ? GC_OK
                    : gc_fail(file->error, GC_BAD_INPUT, "expected <%s>, but found <%.*s>",
                              file->root, GC_SHOWN(gc_text_of(tag->name)));
     }
     element parent = self[-1];
+    self->direction = parent.direction;
     if (parent.kind == DATA || parent.kind == INSIDE_DATA) {
         *self = (element){INSIDE_DATA, parent.ends, parent.of_edge};
         take_drawn_label(file, tag, parent.ends.from);
@@ -209,7 +227,7 @@ static gc_status on_open(void *context, const gc_xml_tag *tag) {
     }
     return gc_xml_is(tag, "edge")    ? open_edge(file, tag, self)
            : gc_xml_is(tag, "node")  ? open_node(file, tag, self)
-           : gc_xml_is(tag, "graph") ? open_graph(file, tag)
+           : gc_xml_is(tag, "graph") ? open_graph(file, tag, self)
                                      : open_attribute(file, tag, self);
 }
 
@@ -223,9 +241,9 @@ static gc_status on_close(void *context, const gc_xml_tag *tag) {
     if (self->kind == DATA) {
         return take_value(file, *self, tag->text);
     }
-    if (tag->depth > 0 && self[-1].kind == KEY && self[-1].of_edge && self[-1].rank == 0 &&
-        gc_xml_is(tag, "default")) {
-        keep_text(&file->default_weight, tag->text);
+    if (tag->depth > 0 && self[-1].kind == KEY && self[-1].of_edge &&
+        (self[-1].rank == 0 || self[-1].rank == GC_KIND_RANK) && gc_xml_is(tag, "default")) {
+        keep_text(self[-1].rank == 0 ? &file->default_weight : &file->default_layer, tag->text);
     }
     return GC_OK;
 }
@@ -248,6 +266,7 @@ static gc_status read_xml(gc_reading *reading) {
     key_table_free(&file.edge_keys);
     free(file.default_weight.bytes);
     free(file.own_weight.bytes);
+    free(file.default_layer.bytes);
     return status;
 }
 

@@ -285,6 +285,7 @@ static gc_status read_metis(gc_reading *reading) {
         return gc_fail_at(reading->input, at, reading->error,
                           "expected a METIS header: nodes, edges and perhaps a code such as 001");
     }
+    reading->builder.direction = GC_UNDIRECTED;
     reading->builder.weighted = job.head.weighted && !reading->options->unweighted;
     gc_status status = gc_locate(gc_check_node_count(job.head.nodes, reading->error),
                                  reading->input, at, reading->error);
@@ -309,9 +310,9 @@ static gc_status check_metis(const gc_document *document) {
     const gc_graph *graph = document->graph;
     for (gc_arc arc = 0; graph->weights && arc < gc_graph_arcs(graph); arc++) {
         double weight = graph->weights[arc];
-        if (weight != floor(weight) || weight >= 1e15) {
+        if (weight != floor(weight) || fabs(weight) > INT32_MAX) {
             return gc_fail(document->error, GC_BAD_INPUT,
-                           "METIS holds whole weights below 1e15, but an edge weighs %g; "
+                           "METIS holds whole weights below 2^31, but an edge weighs %.15g; "
                            "--unweighted drops the weights, and --to mtx keeps them",
                            weight);
         }

@@ -1,11 +1,10 @@
-/* Matrix Market: a square matrix as a list of entries, read by all threads, or as a full array. */
+/* Matrix Market: a matrix as a list of entries, read by all threads, or as a full array. */
 #include "readers.h"
 #include "writers.h"
 
 #include "gclust/base/memory.h"
 
 #include <inttypes.h>
-#include <stdatomic.h>
 
 /* With fewer entries, a weighted edge list could fit a size line by chance. */
 enum { CONVINCING_ENTRIES = 10 };
@@ -64,13 +63,6 @@ static bool parse_sizes(gc_text text, header *head) {
            gc_after_blanks(line).length == 0;
 }
 
-static bool first_entry_has_value(gc_text body) {
-    gc_text line;
-    gc_text word;
-    return gc_next_content(&body, &line) && gc_next_word(&line, &word) &&
-           gc_next_word(&line, &word) && gc_next_word(&line, &word);
-}
-
 /* Counts the entries, up to one more than are declared; -1 at a line that is none. */
 static int64_t count_entries(const header *head, bool valued) {
     gc_text rest = head->body;
@@ -102,7 +94,7 @@ static gc_likeness recognise_mtx(const gc_reading *reading) {
     if (!reading->hinted && (!square || head.entries == 0 || head.entries > text.length)) {
         return GC_UNLIKE;
     }
-    bool valued = first_entry_has_value(head.body);
+    bool valued = gc_first_entry_has_value(&(gc_entries){head.body});
     if (reading->hinted && square) {
         return GC_ALIKE;
     }
@@ -113,6 +105,31 @@ static gc_likeness recognise_mtx(const gc_reading *reading) {
                                                                                 : GC_UNLIKE;
     }
     return reading->hinted || !valued || count >= CONVINCING_ENTRIES ? GC_ALIKE : GC_DOUBTFUL;
+}
+
+/* Network Repository puts the sizes in the last comment, in this format's order or in KONECT's.
+ * They count if no line gives sizes, or if they fit the lines that follow. */
+static bool take_commented_sizes(gc_text text, bool sized, header *head) {
+    gc_text last = {"", 0};
+    gc_text comments = head->comments;
+    for (gc_text line; gc_next_line(&comments, &line);) {
+        last = gc_text_trim(line).length > 1 ? gc_text_trim(line) : last;
+    }
+    header other = *head;
+    if (head->array || last.length == 0 ||
+        !parse_sizes((gc_text){last.bytes + 1, last.length - 1}, &other)) {
+        return sized;
+    }
+    other.body = text;
+    other.comments = head->comments;
+    header konect = other;
+    konect.entries = other.rows;
+    konect.rows = other.columns;
+    konect.columns = other.entries;
+    bool fits = count_entries(&other, head->values > 0) == (int64_t)other.entries;
+    bool konect_fits = !fits && count_entries(&konect, head->values > 0) == (int64_t)konect.entries;
+    *head = konect_fits ? konect : fits || !sized ? other : *head;
+    return true;
 }
 
 static gc_status read_header(const gc_reading *reading, header *head) {
@@ -126,73 +143,29 @@ static gc_status read_header(const gc_reading *reading, header *head) {
                           "a Matrix Market '%.*s' cannot be read as a graph", GC_SHOWN(unknown));
     }
     bool sized = parse_sizes(text, head);
+    sized = head->banner ? take_commented_sizes(text, sized, head) : sized;
     const char *at = gc_text_end(head->comments);
     if (!sized) {
         return gc_fail_at(input, at, reading->error, "expected the matrix's rows, columns%s",
                           head->array ? "" : " and number of entries");
     }
-    if (head->rows != head->columns) {
+    if (head->rows != head->columns && head->symmetric) {
         return gc_fail_at(input, at, reading->error,
                           "the matrix has %" PRIu64 " rows and %" PRIu64
-                          " columns, but an adjacency matrix is square",
+                          " columns, but a symmetric matrix is square",
                           head->rows, head->columns);
     }
     if (!head->banner) {
-        head->values = first_entry_has_value(head->body);
+        head->values = gc_first_entry_has_value(&(gc_entries){head->body});
     }
     if ((head->values == 2 || head->skew) && !reading->options->unweighted) {
         return gc_fail_at(input, input->bytes, reading->error,
                           "a %s matrix has no positive weights; --unweighted ignores its values",
                           head->skew ? "skew-symmetric" : "complex");
     }
-    return gc_locate(gc_check_node_count(head->rows, reading->error), reading->input, at,
-                     reading->error);
-}
-
-typedef struct {
-    const gc_reading *reading;
-    const header *head;
-    gc_pieces pieces;
-    atomic_uint_fast64_t entries;
-} entry_job;
-
-static inline gc_status read_entry(const entry_job *job, gc_text line, size_t slot,
-                                   gc_error *error) {
-    const gc_builder *builder = &job->reading->builder;
-    gc_edge *edge = &builder->edges[slot];
-    gc_status status = gc_take_node(&line, job->head->rows, &edge->from, error);
-    status = status ? status : gc_take_node(&line, job->head->rows, &edge->to, error);
-    if (status != GC_OK || job->reading->options->unweighted) {
-        return status;
-    }
-    if (builder->weighted) {
-        return gc_parse_weight(builder->options, gc_text_trim(line), &builder->weights[slot],
-                               error);
-    }
-    return gc_after_blanks(line).length == 0
-               ? GC_OK
-               : gc_fail(error, GC_BAD_INPUT,
-                         "an entry of a pattern matrix has a value; --unweighted ignores it");
-}
-
-static gc_status read_piece(void *context, size_t index, gc_table *lines, bool *full,
-                            gc_error *error) {
-    *full = false;
-    entry_job *job = context;
-    gc_piece piece = job->pieces.items[index];
-    size_t count = 0;
-    for (gc_text line; gc_next_content(&lines->rest, &line); count++) {
-        gc_status status = read_entry(job, line, piece.first_line + count, error);
-        if (status != GC_OK) {
-            return gc_locate(status, job->reading->input, line.bytes, error);
-        }
-    }
-    job->entries += count;
-    for (; count < piece.lines; count++) {
-        job->reading->builder.edges[piece.first_line + count].from = GC_NONE;
-    }
-    gc_input_release(job->reading->input, piece.text);
-    return GC_OK;
+    return gc_locate(gc_check_node_count(head->rows > head->columns ? head->rows : head->columns,
+                                         reading->error),
+                     reading->input, at, reading->error);
 }
 
 static gc_status wrong_count(const gc_reading *reading, uint64_t declared, uint64_t found) {
@@ -202,25 +175,17 @@ static gc_status wrong_count(const gc_reading *reading, uint64_t declared, uint6
 }
 
 static gc_status read_entries(gc_reading *reading, const header *head) {
-    entry_job job = {reading, head};
-    reading->builder.weighted = head->values > 0 && !reading->options->unweighted;
-    gc_table lines = gc_lines_of(reading, head->body);
-    gc_status status = gc_table_cut(&lines, &job.pieces, reading->error);
-    status =
-        status ? status : gc_builder_resize(&reading->builder, job.pieces.lines, reading->error);
-    status =
-        status ? status
-               : gc_table_read_pieces(&lines, &job.pieces, NULL, read_piece, &job, reading->error);
-    free(job.pieces.items);
-    return status == GC_OK && job.entries != head->entries
-               ? wrong_count(reading, head->entries, job.entries)
+    gc_entries entries = {head->body, head->rows, head->columns, head->values > 0};
+    gc_status status = gc_read_entries(reading, &entries);
+    return status == GC_OK && entries.count != head->entries
+               ? wrong_count(reading, head->entries, entries.count)
                : status;
 }
 
 /* Column by column; of a symmetric matrix, only the lower triangle. */
 static gc_status read_array(gc_reading *reading, const header *head) {
     uint64_t size = head->rows;
-    uint64_t declared = !head->symmetric ? size * size
+    uint64_t declared = !head->symmetric ? size * head->columns
                         : head->skew     ? size * (size - 1) / 2
                                          : size * (size + 1) / 2;
     uint64_t found = 0;
@@ -249,11 +214,21 @@ static gc_status read_mtx(gc_reading *reading) {
     }
     if (!head.banner) {
         gc_report_detected(reading->report, "no banner");
-    } else if (!head.symmetric) {
-        gc_report_directed(reading);
     }
+    bool square = head.rows == head.columns;
+    reading->builder.direction = head.symmetric          ? GC_UNDIRECTED
+                                 : head.banner && square ? GC_DIRECTED
+                                                         : GC_DIRECTION_UNSTATED;
+    reading->builder.two_modes = !square;
     status = head.array ? read_array(reading, &head) : read_entries(reading, &head);
-    return status == GC_OK ? gc_finish_from_comments(reading, head.comments, head.rows) : status;
+    if (status != GC_OK || square) {
+        return status ? status : gc_finish_from_comments(reading, head.comments, head.rows);
+    }
+    status = gc_builder_rectangle(&reading->builder, 1, head.rows, head.columns, reading->error);
+    status = gc_locate(status, reading->input, reading->input->bytes, reading->error);
+    return status
+               ? status
+               : gc_finish_numbered(reading, head.rows > head.columns ? head.rows : head.columns);
 }
 
 /* A symmetric matrix lists its lower triangle. */

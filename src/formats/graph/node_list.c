@@ -10,7 +10,7 @@ static gc_status in_file(const gc_reading *reading, gc_status status) {
     return status == GC_BAD_INPUT ? gc_refuse_file(reading, "%s", reading->error->message) : status;
 }
 
-static gc_status finish(gc_reading *reading) {
+gc_status gc_finish(gc_reading *reading) {
     gc_input_discard(reading->input);
     return gc_builder_finish(&reading->builder, reading->result, reading->report, reading->error);
 }
@@ -33,7 +33,7 @@ static void rename_ends(const gc_builder *builder, const gc_handle *handles) {
 
 static gc_status finish_range(gc_reading *reading, gc_handle first, uint64_t count) {
     gc_status status = gc_builder_range(&reading->builder, first, count, reading->error);
-    return status == GC_OK ? finish(reading) : in_file(reading, status);
+    return status == GC_OK ? gc_finish(reading) : in_file(reading, status);
 }
 
 gc_status gc_finish_numbered(gc_reading *reading, uint64_t count) {
@@ -55,7 +55,7 @@ gc_status gc_finish_named(gc_reading *reading, const gc_text *names, gc_node cou
     if (status == GC_OK) {
         rename_ends(&reading->builder, handles);
         reading->builder.listed = handles;
-        status = finish(reading);
+        status = gc_finish(reading);
     }
     free(handles);
     return status;

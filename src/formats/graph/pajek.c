@@ -1,4 +1,5 @@
-/* Pajek's .net: sections of vertices, arcs, edges, lists of neighbours and matrices. */
+/* Pajek's .net: sections of vertices, arcs, edges, lists of neighbours and matrices. A project
+ * (.paj) has several networks, among partitions and vectors. */
 #include "readers.h"
 #include "writers.h"
 
@@ -31,7 +32,8 @@ typedef struct {
     gc_reading *reading;
     section current;
     bool in_arcs;
-    bool directed;
+    bool signs;       /* a list had a negative number */
+    gc_text relation; /* of the section, such as "2" for "*Arcs :2" */
     bool sized;
     bool linked; /* a section of edges was seen */
     uint64_t nodes;
@@ -43,11 +45,10 @@ typedef struct {
 } pajek;
 
 static gc_likeness recognise_pajek(const gc_reading *reading) {
-    gc_text rest = gc_input_text(reading->input);
-    gc_text line;
+    gc_text line = gc_first_content(reading);
     gc_text word;
-    bool alike = gc_next_content(&rest, &line) && gc_next_word(&line, &word) &&
-                 gc_is_one_of(word, "*Vertices|*Network");
+    bool alike = gc_next_word(&line, &word) &&
+                 gc_is_one_of(word, "*Vertices|*Network|*Partition|*Vector|*Permutation|*Cluster");
     return alike ? GC_ALIKE : GC_UNLIKE;
 }
 
@@ -83,6 +84,15 @@ static gc_status read_sizes(pajek *file, gc_text line, gc_error *error) {
 static gc_status begin_section(pajek *file, gc_text line, gc_error *error) {
     gc_text word;
     gc_next_word(&line, &word);
+    if (gc_text_is(word, "*Bipartite")) { /* Infomap's: the first vertex of the second mode */
+        gc_handle first = 1;
+        gc_status status = gc_take_node(&line, file->nodes, &first, error);
+        file->first_mode = first - 1;
+        word = gc_text_of("*Edges");
+        if (status != GC_OK) {
+            return status;
+        }
+    }
     size_t index = 0;
     while (!gc_text_is(word, sections[index].name)) {
         if (++index == sizeof sections / sizeof sections[0]) {
@@ -104,6 +114,9 @@ static gc_status begin_section(pajek *file, gc_text line, gc_error *error) {
         return read_sizes(file, line, error);
     }
     file->linked = true;
+    file->relation = gc_next_word(&line, &word) && word.bytes[0] == ':'
+                         ? (gc_text){word.bytes + 1, word.length - 1}
+                         : (gc_text){0};
     return file->sized ? GC_OK : gc_fail(error, GC_BAD_INPUT, "*Vertices must come first");
 }
 
@@ -144,15 +157,31 @@ static bool is_decoration(gc_text word) {
             gc_is_one_of(word, "c|p|w|s|a|ap|b|l|lp|lr|lc|la|h1|h2|lphi|a1|a2|k1|k2|fos|font"));
 }
 
+/* Relations are the layers. */
+static gc_status enter_relation(const pajek *file, gc_text relation, gc_error *error) {
+    gc_builder *builder = &file->reading->builder;
+    return !builder->options->kind.layers ? GC_OK
+           : relation.length > 0
+               ? gc_builder_layer(builder, relation, NULL, &builder->layer, error)
+               : gc_fail(error, GC_BAD_INPUT,
+                         "the line has no relation, such as *Arcs :1 gives; leave out --layers");
+}
+
+static gc_status add_line(const pajek *file, gc_edge edge, double weight, gc_error *error) {
+    return gc_add_stated_edge(&file->reading->builder, edge, weight,
+                              file->in_arcs ? GC_DIRECTED : GC_UNDIRECTED, error);
+}
+
 static gc_status read_pair(pajek *file, gc_text line, gc_error *error) {
     gc_builder *builder = &file->reading->builder;
     gc_edge edge = {0};
     gc_text word;
     gc_text rest = line;
-    if (gc_next_word(&rest, &word) && word.bytes[word.length - 1] == ':') {
-        line = rest; /* the relation's number */
-    }
-    gc_status status = gc_take_node(&line, file->nodes, &edge.from, error);
+    bool related = gc_next_word(&rest, &word) && word.bytes[word.length - 1] == ':';
+    line = related ? rest : line;
+    gc_status status = enter_relation(
+        file, related ? (gc_text){word.bytes, word.length - 1} : file->relation, error);
+    status = status ? status : gc_take_node(&line, file->nodes, &edge.from, error);
     status = status ? status : gc_take_node(&line, file->nodes, &edge.to, error);
     double weight = 1;
     if (status == GC_OK && !file->reading->options->unweighted && gc_next_word(&line, &word) &&
@@ -160,22 +189,42 @@ static gc_status read_pair(pajek *file, gc_text line, gc_error *error) {
         builder->weighted = true;
         status = gc_parse_weight(file->reading->options, word, &weight, error);
     }
-    return status == GC_OK ? gc_builder_edge(builder, edge.from, edge.to, weight, error) : status;
+    return status ? status : add_line(file, edge, weight, error);
+}
+
+/* Some lists have negative numbers, which Pajek's manual does not explain. igraph drops the sign.
+ */
+static gc_status take_listed(pajek *file, gc_text *line, gc_handle *node, gc_error *error) {
+    *line = gc_after_blanks(*line);
+    if (gc_text_starts_with(*line, "-")) {
+        if (file->reading->options->kind.is_signed) {
+            return gc_fail(error, GC_BAD_INPUT,
+                           "a list has a negative number, whose meaning is not known; give signs "
+                           "as the values of *Arcs or *Edges");
+        }
+        file->signs = true;
+        *line = (gc_text){line->bytes + 1, line->length - 1};
+    }
+    return gc_take_node(line, file->nodes, node, error);
 }
 
 static gc_status read_list(pajek *file, gc_text line, gc_error *error) {
     gc_edge edge = {0};
-    gc_status status = gc_take_node(&line, file->nodes, &edge.from, error);
+    gc_status status = enter_relation(file, file->relation, error);
+    status = status ? status : take_listed(file, &line, &edge.from, error);
     while (status == GC_OK && gc_after_blanks(line).length > 0) {
-        status = gc_take_node(&line, file->nodes, &edge.to, error);
-        status = status ? status
-                        : gc_builder_edge(&file->reading->builder, edge.from, edge.to, 1, error);
+        status = take_listed(file, &line, &edge.to, error);
+        status = status ? status : add_line(file, edge, 1, error);
     }
     return status;
 }
 
 static gc_status read_cells(pajek *file, gc_text line, gc_error *error) {
-    gc_status status = GC_OK;
+    gc_status status = enter_relation(file, file->relation, error);
+    status = status
+                 ? status
+                 : gc_state_direction(&file->reading->builder,
+                                      file->in_arcs ? GC_DIRECTED : GC_DIRECTION_UNSTATED, error);
     for (gc_text word; status == GC_OK && gc_next_word(&line, &word); file->cells++) {
         if (file->cells == matrix_cells(file)) {
             return gc_fail(error, GC_BAD_INPUT, "the matrix has more than %" PRIu64 " cells",
@@ -192,7 +241,6 @@ static gc_status read_line(pajek *file, gc_text line, gc_error *error) {
     if (line.bytes[0] == '*') {
         return begin_section(file, line, error);
     }
-    file->directed |= file->in_arcs;
     switch (file->current) {
     case VERTICES:
         return read_vertex(file, line, error);
@@ -237,11 +285,67 @@ static gc_status name_vertices(const pajek *file) {
     return status;
 }
 
+static gc_status declare_modes(const pajek *file) {
+    gc_builder *builder = &file->reading->builder;
+    bool two_modes = file->first_mode > 0 && file->first_mode < file->nodes;
+    gc_status status =
+        two_modes ? gc_check_declared_nodes(builder, file->nodes, file->reading->error) : GC_OK;
+    for (uint64_t place = 1; two_modes && status == GC_OK && place <= file->nodes; place++) {
+        status = gc_builder_side(builder, (gc_handle)place, 1 + (place > file->first_mode),
+                                 file->reading->error);
+    }
+    return status;
+}
+
+/* Narrows `text` to the network that --entry names, or else to the first. */
+static gc_status choose_network(const gc_reading *reading, gc_text *text) {
+    const char *part = reading->options->entry;
+    const char *end = gc_text_end(*text);
+    gc_text chosen = part ? (gc_text){0} : *text;
+    char names[256] = "";
+    int64_t count = 0;
+    int64_t wanted = 0;
+    gc_parse_integer(gc_text_of(part ? part : ""), &wanted);
+    gc_text rest = *text;
+    for (const char *star; (star = memchr(rest.bytes, '*', rest.length));) {
+        gc_text line;
+        gc_text word;
+        bool starts_line = star == text->bytes || gc_is_line_end(star[-1]);
+        rest = gc_text_between(star, end);
+        if (!gc_next_line(&rest, &line) || !starts_line || !gc_next_word(&line, &word) ||
+            !gc_text_is(word, "*Network")) {
+            continue;
+        }
+        char name[64];
+        snprintf(name, sizeof name, "%.*s", GC_SHOWN(gc_text_trim(line)));
+        gc_append_note(names, sizeof names, name);
+        if (count++ > 0 && chosen.bytes && gc_text_end(chosen) == end) {
+            chosen = gc_text_between(chosen.bytes, star);
+        } else if (!chosen.bytes && (count == wanted || gc_text_is(gc_text_trim(line), part))) {
+            chosen = gc_text_between(star, end);
+        }
+    }
+    if (!part && count > 1) {
+        gc_report_warning(reading->report,
+                          "%s: read the first of %" PRId64 " networks (%s); --entry chooses one",
+                          reading->input->name, count, names);
+    }
+    *text = chosen;
+    return chosen.bytes
+               ? GC_OK
+               : gc_refuse_file(reading,
+                                "has no such network as --entry names; its networks are %s",
+                                *names ? names : "not named");
+}
+
 static gc_status read_pajek(gc_reading *reading) {
     pajek file = {reading};
     gc_text rest = gc_input_text(reading->input);
     gc_text line = rest;
-    gc_status status = GC_OK;
+    gc_status status = choose_network(reading, &rest);
+    if (status != GC_OK) {
+        return status;
+    }
     while (status == GC_OK && gc_next_content(&rest, &line)) {
         status = read_line(&file, line, reading->error);
     }
@@ -250,9 +354,12 @@ static gc_status read_pajek(gc_reading *reading) {
         status = gc_fail(reading->error, GC_BAD_INPUT,
                          "the file ends without *Edges or *Arcs; is it cut off, or a partition?");
     }
+    status = status ? status : declare_modes(&file);
     status = gc_locate(status, reading->input, line.bytes, reading->error);
-    if (status == GC_OK && file.directed) {
-        gc_report_directed(reading);
+    if (file.signs) {
+        gc_report_warning(reading->report,
+                          "%s: the negative numbers in its lists were read without their signs",
+                          reading->input->name);
     }
     status = status ? status : name_vertices(&file);
     free(file.labelled);
@@ -303,5 +410,5 @@ static void write_pajek(gc_document *document) {
 }
 
 GC_FORMAT(pajek, "Pajek", "pajek|net", .recognise = recognise_pajek, .read_graph = read_pajek,
-          .takes = GC_TAKES_IDS | GC_TAKES_LABELS, .write_graph = write_pajek, .check = check_pajek,
-          .kinds = GC_KIND_DIRECTED | GC_KIND_BIPARTITE | GC_KIND_SIGNED);
+          .takes = GC_TAKES_IDS | GC_TAKES_LABELS | GC_TAKES_ENTRY, .write_graph = write_pajek,
+          .check = check_pajek, .kinds = GC_KIND_DIRECTED | GC_KIND_BIPARTITE | GC_KIND_SIGNED);

@@ -2,18 +2,6 @@
  * What matches none is an edge list. */
 #include "readers.h"
 
-static bool starts_dot(gc_text line) {
-    gc_text word;
-    gc_next_word(&line, &word);
-    if (gc_text_is(word, "strict")) {
-        gc_next_word(&line, &word);
-    }
-    line = gc_text_trim(line);
-    const char *brace = memchr(line.bytes, '{', line.length);
-    return (gc_text_is(word, "graph") || gc_text_is(word, "digraph")) && brace &&
-           !memchr(brace, ':', (size_t)(gc_text_end(line) - brace));
-}
-
 /* LGL has a line "# node" above each node's neighbours, which an edge list would skip as a comment.
  * Comments between the parts of an edge list can look the same. */
 static bool may_be_lgl(gc_text text) {
@@ -37,29 +25,30 @@ static bool may_be_lgl(gc_text text) {
 }
 
 /* Names a format that we do not read, but whose lines could pass for edges. */
-static const char *foreign_format(gc_text text) {
-    gc_text line;
-    if (!gc_next_content(&text, &line)) {
-        return NULL;
+static const char *foreign_format(gc_text line) {
+    static const char *const marks[][2] = {
+        {"<!DOCTYPE html", "a web page"},
+        {"<html", "a web page"},
+        {"<?xml", "XML other than GraphML and GEXF"},
+        {"(tlp \"", "Tulip's TLP"},
+        {"LEDA.GRAPH", "LEDA"},
+        {"*node data", "NetDraw's VNA"},
+        {"*tie data", "NetDraw's VNA"},
+        {">>graph6<<", "graph6"},
+        {">>sparse6<<", "sparse6"},
+        {"dl n=", "UCINET's DL"},
+        {"dl n =", "UCINET's DL"},
+        {"dl nr=", "UCINET's DL"},
+        {"dl nr =", "UCINET's DL"},
+    };
+    for (size_t at = 0; at < sizeof marks / sizeof *marks; at++) {
+        if (gc_text_starts_with(line, marks[at][0])) {
+            return marks[at][1];
+        }
     }
-    if (gc_text_starts_with(line, "/* ") || gc_text_starts_with(line, "// ")) {
-        gc_next_content(&text, &line); /* programs sign their DOT files so */
-    }
-    line = gc_text_trim(line);
-    if (gc_text_starts_with(line, "<!DOCTYPE html") || gc_text_starts_with(line, "<html")) {
-        return "a web page";
-    }
-    if (gc_text_starts_with(line, "<?xml")) {
-        return "XML other than GraphML and GEXF";
-    }
-    if (gc_text_is(line, "{") || gc_text_is(line, "[") || gc_text_starts_with(line, "{\"") ||
-        gc_text_starts_with(line, "[{\"") || gc_text_starts_with(line, "[[")) {
-        return "JSON";
-    }
-    if (gc_text_starts_with(line, "nodedef>")) {
-        return "GDF";
-    }
-    return starts_dot(line) ? "Graphviz DOT" : NULL;
+    return gc_text_is(line, "dl")                                        ? "UCINET's DL"
+           : gc_is_one_of(line, "AdjacencyGraph|WeightedAdjacencyGraph") ? "Ligra's adjacency graph"
+                                                                         : NULL;
 }
 
 static gc_status detect(gc_reading *reading) {
@@ -75,7 +64,7 @@ static gc_status detect(gc_reading *reading) {
         doubtful = likeness == GC_DOUBTFUL && !doubtful ? *row : doubtful;
     }
     reading->format = gc_format_named("edgelist", GC_READS_GRAPH);
-    const char *foreign = foreign_format(gc_input_text(input));
+    const char *foreign = foreign_format(gc_first_content(reading));
     if (foreign) {
         return gc_refuse_file(
             reading,
@@ -112,28 +101,33 @@ static const char *misplaced_option(unsigned takes, const gc_graph_read_options 
                                                                                 : NULL;
 }
 
-static const gc_format *binary_format(const gc_input *input) {
-    const gc_format *const *row = gc_formats;
-    while (*row && !((*row)->has_signature && (*row)->has_signature(input))) {
-        row++;
-    }
-    return *row;
-}
-
 static bool is_binary_format(const gc_input *input) {
-    return binary_format(input) != NULL;
+    return gc_binary_format(input) != NULL;
 }
 
-static gc_status choose_format(gc_reading *reading) {
+/* Adds to `takes` what a file of several tables honours. */
+static gc_status choose_format(gc_reading *reading, unsigned *takes) {
     gc_input *input = reading->input;
     const gc_format *named = gc_format_named(reading->options->format, GC_READS_GRAPH);
-    reading->format = named ? named : binary_format(input);
-    if (reading->format && reading->format->has_signature) {
-        return !named || named->has_signature(input)
-                   ? GC_OK
-                   : gc_refuse_file(reading, "is not a %s file", named->name);
+    const gc_format *binary = gc_binary_format(input);
+    if (named && named->has_signature && named != binary) {
+        return gc_refuse_file(reading, "is not a %s file", named->name);
     }
-    gc_status status = gc_input_decode(input, reading->error);
+    gc_status status = GC_OK;
+    if (binary && binary->as_table) {
+        gc_table_wish wish = {reading->options->entry,
+                              "edges|edge|edge list|edgelist|links|connections",
+                              "--entry chooses one"};
+        status = binary->as_table(input, wish, reading->report, reading->error);
+        named = named == binary ? NULL : named;
+        binary = NULL;
+        *takes = GC_TAKES_ENTRY;
+    }
+    reading->format = named ? named : binary;
+    if (status != GC_OK || (binary && reading->format == binary)) {
+        return status;
+    }
+    status = gc_input_decode(input, reading->error);
     return status == GC_OK && !named ? detect(reading) : status;
 }
 
@@ -141,13 +135,14 @@ gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
                          gc_named_graph *result, gc_read_report *report, gc_error *error) {
     gc_reading reading = {input, options, result, report, error};
     *result = (gc_named_graph){0};
-    gc_status status = choose_format(&reading);
+    unsigned takes = 0;
+    gc_status status = choose_format(&reading, &takes);
     status = status ? status : gc_refuse_points(&reading);
     if (status != GC_OK) {
         return status;
     }
     const gc_format *format = reading.format;
-    const char *misplaced = misplaced_option(format->takes, options);
+    const char *misplaced = misplaced_option(takes | format->takes, options);
     if (misplaced) {
         return gc_fail(error, GC_USAGE, "%s: is read as %s, to which %s does not apply",
                        input->name, format->title ? format->title : "an edge list", misplaced);

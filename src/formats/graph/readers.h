@@ -5,8 +5,6 @@
 #include "../format.h"
 #include "gclust/table/table.h"
 
-enum { GC_MAX_NESTING = 256 };
-
 /* Fails with the file's name before the message, for a fault that has no line. */
 #define gc_refuse_file(reading, format, ...)                                                       \
     gc_fail((reading)->error, GC_BAD_INPUT, "%s: " format, (reading)->input->name, __VA_ARGS__)
@@ -53,6 +51,9 @@ static inline bool gc_take_number(gc_text *line, uint64_t *number) {
 /* Takes the next line that is neither blank nor a comment, without the blanks before it. */
 bool gc_next_content(gc_text *rest, gc_text *line);
 
+/* The first such line of the file, also without the blanks after it; empty if there is none. */
+gc_text gc_first_content(const gc_reading *reading);
+
 /* Says why the next word of a line is no node from 1 to `count`. The message has no place. */
 gc_status gc_refuse_node(gc_text line, uint64_t count, gc_error *error);
 
@@ -75,7 +76,26 @@ gc_status gc_check_node_count(uint64_t count, gc_error *error);
 /* Adds a cell of a full matrix, where 0 is no edge even under --unweighted. */
 gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle column, gc_text cell);
 
-void gc_report_directed(gc_reading *reading);
+/* For a file that may mix arcs and edges: says which the next are, and adds one. */
+gc_status gc_state_direction(gc_builder *builder, gc_direction direction, gc_error *error);
+gc_status gc_add_stated_edge(gc_builder *builder, gc_edge edge, double weight,
+                             gc_direction direction, gc_error *error);
+
+/* Lines of a row, a column and perhaps a value, in which nodes count from 1. */
+typedef struct {
+    gc_text body;
+    uint64_t rows;
+    uint64_t columns;
+    bool valued;
+    char mark;      /* the letter that DIMACS puts before each; else 0 */
+    uint64_t count; /* set by gc_read_entries */
+} gc_entries;
+
+bool gc_first_entry_has_value(const gc_entries *layout);
+gc_status gc_read_entries(gc_reading *reading, gc_entries *layout);
+
+/* Makes the graph from edges whose ends are handles. */
+gc_status gc_finish(gc_reading *reading);
 
 /* For gc_table_cut, which shares the lines out among threads. */
 static inline gc_table gc_lines_of(const gc_reading *reading, gc_text text) {

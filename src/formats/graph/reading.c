@@ -14,6 +14,12 @@ bool gc_next_content(gc_text *rest, gc_text *line) {
     return false;
 }
 
+gc_text gc_first_content(const gc_reading *reading) {
+    gc_text rest = gc_input_text(reading->input);
+    gc_text line;
+    return gc_next_content(&rest, &line) ? gc_text_trim(line) : gc_text_of("");
+}
+
 gc_status gc_refuse_node(gc_text line, uint64_t count, gc_error *error) {
     gc_text word;
     if (!gc_next_word(&line, &word)) {
@@ -57,6 +63,30 @@ gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle colum
     return gc_builder_edge(&reading->builder, row, column, weight, reading->error);
 }
 
-void gc_report_directed(gc_reading *reading) {
-    reading->builder.direction = GC_DIRECTED;
+gc_status gc_state_direction(gc_builder *builder, gc_direction direction, gc_error *error) {
+    bool first_arc = direction != GC_UNDIRECTED && builder->direction == GC_UNDIRECTED;
+    size_t earlier = first_arc && builder->options->kind.directed ? builder->edge_count : 0;
+    uint32_t layer = builder->layer;
+    gc_status status = GC_OK;
+    for (size_t at = 0; status == GC_OK && at < earlier; at++) {
+        gc_edge edge = builder->edges[at];
+        builder->layer = builder->layers ? builder->layers[at] : 0;
+        status = edge.from == edge.to
+                     ? GC_OK
+                     : gc_builder_edge(builder, edge.to, edge.from,
+                                       builder->weights ? builder->weights[at] : 1, error);
+    }
+    builder->layer = layer;
+    if (direction == GC_DIRECTED || first_arc || builder->edge_count == 0) {
+        builder->direction = direction;
+    }
+    return status;
+}
+
+gc_status gc_add_stated_edge(gc_builder *builder, gc_edge edge, double weight,
+                             gc_direction direction, gc_error *error) {
+    gc_status status = gc_state_direction(builder, direction, error);
+    return status ? status
+                  : (direction == GC_UNDIRECTED ? gc_builder_undirected_edge : gc_builder_edge)(
+                        builder, edge.from, edge.to, weight, error);
 }

@@ -109,6 +109,20 @@ bool gc_spread_over_layers(const gc_names *names, memberships members, membershi
 gc_status gc_add_memberships(partition_file *file, gc_text heading, memberships members,
                              label_codes *codes, gc_error *error);
 
+/* Start it with gc_label_codes_start. */
+typedef struct {
+    label_codes codes;
+    memberships members;
+    size_t capacities[2];
+} member_list;
+
+/* Skips a node that is GC_NONE. The message has no place. */
+gc_status gc_list_member(member_list *list, gc_node node, gc_text label, gc_error *error);
+
+/* Appends the clustering if `status` is GC_OK, and frees the list. */
+gc_status gc_end_members(partition_file *file, gc_text heading, member_list *list, gc_status status,
+                         gc_error *error);
+
 #define GC_PLAIN_HEADING gc_text_of("cluster")
 
 /* Each reads the whole file in one format. */

@@ -202,11 +202,22 @@ gc_status gc_parse_clusterings(const gc_input *input, const gc_names *names,
     return status;
 }
 
+static bool holds_tables(const gc_input *input) {
+    const gc_format *format = gc_binary_format(input);
+    return format && format->as_table;
+}
+
 gc_status gc_read_clusterings(const char *path, const gc_names *names,
                               const gc_clustering_read_options *options, gc_clusterings *list,
                               gc_read_report *report, gc_error *error) {
     gc_input input = {0};
-    gc_status status = gc_input_open(path, &input, error);
+    gc_status status = gc_input_open_until(path, holds_tables, &input, error);
+    const gc_format *format = status ? NULL : gc_binary_format(&input);
+    if (format && format->as_table) {
+        gc_table_wish wish = {NULL, "clusters|communities|partition|nodes|vertices",
+                              "put the partition first, or name its sheet 'clusters'"};
+        status = format->as_table(&input, wish, report, error);
+    }
     status = status ? status : gc_input_decode(&input, error);
     status = status ? status : gc_parse_clusterings(&input, names, options, list, report, error);
     gc_input_close(&input);

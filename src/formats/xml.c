@@ -1,7 +1,7 @@
 #include "xml.h"
 
-#include "gclust/table/sink.h"
-#include "readers.h"
+#include "format.h"
+#include "json.h"
 
 #include <libxml/HTMLparser.h>
 #include <libxml/parser.h>
@@ -29,7 +29,9 @@ typedef struct {
 gc_text gc_xml_attribute(const gc_xml_tag *tag, const char *name) {
     for (size_t index = 0; index < tag->attribute_count; index++) {
         const char *const *fields = (const char *const *)tag->attributes + index * ATTRIBUTE_FIELDS;
-        if (!fields[PREFIX] && gc_text_is(gc_text_of(fields[LOCAL_NAME]), name)) {
+        bool prefixed = name[0] == ':';
+        if (!fields[PREFIX] != prefixed &&
+            gc_text_is(gc_text_of(fields[LOCAL_NAME]), name + prefixed)) {
             return gc_text_between(fields[VALUE_START], fields[VALUE_END]);
         }
     }
@@ -62,7 +64,7 @@ static void handle(xml_job *job, gc_xml_handler *handler, gc_xml_tag tag) {
     } else if (tag.depth >= GC_MAX_NESTING) {
         stop_unless_ok(job, gc_fail(job->error, GC_BAD_INPUT,
                                     "elements nest deeper than the limit of %d", GC_MAX_NESTING));
-    } else {
+    } else if (handler) {
         stop_unless_ok(job, handler(job->context, &tag));
     }
 }
@@ -128,13 +130,6 @@ static void on_problem(void *context, xmlError *problem) {
     }
 }
 
-static gc_text after_space(gc_text text) {
-    gc_text rest = text;
-    gc_text word;
-    return gc_text_between(gc_next_word(&rest, &word) ? word.bytes : gc_text_end(text),
-                           gc_text_end(text));
-}
-
 /* What follows the first `mark`; empty if there is none. */
 static gc_text after(gc_text text, const char *mark) {
     const char *found = memmem(text.bytes, text.length, mark, strlen(mark));
@@ -142,7 +137,7 @@ static gc_text after(gc_text text, const char *mark) {
 }
 
 gc_text gc_xml_root(gc_text text) {
-    for (text = after_space(text); gc_text_starts_with(text, "<"); text = after_space(text)) {
+    for (text = gc_after_space(text); gc_text_starts_with(text, "<"); text = gc_after_space(text)) {
         gc_text name = {text.bytes + 1, 0};
         if (gc_text_starts_with(text, "<!--")) {
             text = after(text, "-->");
@@ -169,7 +164,7 @@ gc_text gc_xml_root(gc_text text) {
 
 /* The input has been made UTF-8, so libxml2 must not see a declaration that says otherwise. */
 static gc_status skip_declaration(xml_job *job, gc_text *text) {
-    gc_text start = after_space(*text);
+    gc_text start = gc_after_space(*text);
     if (!gc_text_starts_with(start, "<?xml ")) {
         return GC_OK;
     }
@@ -218,11 +213,22 @@ static gc_status check_attribute_counts(const xml_job *job, gc_text text) {
     return GC_OK;
 }
 
+/* libxml2 gives up on a CDATA section of 10 MB, and takes quadratic time until then. So a long one
+ * is closed and opened again after each chunk, where that parts no character, line end or mark. */
+static void split_cdata(const xml_job *job, gc_text rest) {
+    static const char seam[] = "]]><![CDATA[";
+    if (job->parser->instate == XML_PARSER_CDATA_SECTION && rest.length > 0 &&
+        (rest.bytes[0] & 0xc0) != 0x80 && !strchr("]>\n", rest.bytes[0])) {
+        xmlParseChunk(job->parser, seam, sizeof seam - 1, false);
+    }
+}
+
 static void feed(xml_job *job, gc_text text) {
     do {
         gc_text chunk = {text.bytes, text.length < CHUNK_BYTES ? text.length : CHUNK_BYTES};
         text = gc_text_between(gc_text_end(chunk), gc_text_end(text));
         xmlParseChunk(job->parser, chunk.bytes, (int)chunk.length, text.length == 0);
+        split_cdata(job, text);
         if (job->status == GC_OK && xmlDictSize(job->parser->dict) > MOST_NAMES) {
             stop_unless_ok(job, gc_fail(job->error, GC_BAD_INPUT,
                                         "more kinds of tags and attributes than the limit of %d",
@@ -268,6 +274,16 @@ gc_status gc_xml_parse(const gc_input *input, gc_xml_handler *open, gc_xml_handl
     xmlSetStructuredErrorFunc(NULL, NULL);
     free(job.text.bytes);
     return job.status;
+}
+
+gc_status gc_xml_parse_member(const gc_input *zip, const char *path, gc_xml_handler *open,
+                              gc_xml_handler *close, void *context, gc_error *error) {
+    gc_input part = {0};
+    gc_status status = gc_input_member(zip, path, &part, error);
+    status = status ? status : gc_input_decode(&part, error);
+    status = status ? status : gc_xml_parse(&part, open, close, context, error);
+    gc_input_close(&part);
+    return status;
 }
 
 uint32_t gc_html_entity(gc_text name) {

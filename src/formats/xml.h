@@ -16,7 +16,7 @@ static inline bool gc_xml_is(const gc_xml_tag *tag, const char *name) {
     return strcmp(tag->name, name) == 0;
 }
 
-/* Empty, with NULL for its bytes, if the tag has no such attribute. */
+/* Empty, with NULL for its bytes, if the tag has no such attribute. ":id" has any prefix. */
 gc_text gc_xml_attribute(const gc_xml_tag *tag, const char *name);
 
 /* A handler writes its message, without a place, to the error given to gc_xml_parse. */
@@ -24,6 +24,10 @@ typedef gc_status gc_xml_handler(void *context, const gc_xml_tag *tag);
 
 gc_status gc_xml_parse(const gc_input *input, gc_xml_handler *open, gc_xml_handler *close,
                        void *context, gc_error *error);
+
+/* The same for a member of a zip archive. Here and above, a handler may be NULL. */
+gc_status gc_xml_parse_member(const gc_input *zip, const char *path, gc_xml_handler *open,
+                              gc_xml_handler *close, void *context, gc_error *error);
 
 /* The name of the root element, without parsing; empty if the text does not start as XML does. */
 gc_text gc_xml_root(gc_text text);
