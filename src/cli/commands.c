@@ -1,6 +1,6 @@
 /* The subcommands and the catalogue of their options. */
 #include "gclust/cli/cli.h"
-#include "gclust/formats/write.h"
+#include "gclust/formats/points.h"
 #include "gclust/methods/bec.h"
 #include "gclust/methods/paris.h"
 #include "gclust/score/score.h"
@@ -8,12 +8,13 @@
 #include <math.h>
 
 extern const gc_command gc_command_pasco, gc_command_cluster, gc_command_paris, gc_command_bec2,
-    gc_command_consensus, gc_command_score, gc_command_info, gc_command_convert, gc_command_report;
+    gc_command_consensus, gc_command_score, gc_command_info, gc_command_convert, gc_command_report,
+    gc_command_knn;
 
 static const gc_command *const commands[] = {
-    &gc_command_pasco, &gc_command_cluster,   &gc_command_paris,
-    &gc_command_bec2,  &gc_command_consensus, &gc_command_score,
-    &gc_command_info,  &gc_command_convert,   &gc_command_report,
+    &gc_command_pasco,     &gc_command_cluster, &gc_command_paris, &gc_command_bec2,
+    &gc_command_consensus, &gc_command_score,   &gc_command_knn,   &gc_command_info,
+    &gc_command_convert,   &gc_command_report,
 };
 
 const gc_command *gc_command_at(size_t index) {
