@@ -14,12 +14,26 @@ void gc_print_warnings(const gc_read_report *report) {
     }
 }
 
+/* What no single row of the catalogue can store. */
+static gc_status complete_options(gc_graph_read_options *options, gc_error *error) {
+    gc_weight_steps *steps = &options->weights;
+    options->kind.coupled = gc_args.coupling.given;
+    steps->least.given = gc_args.min_weight.given;
+    steps->most.given = gc_args.max_weight.given;
+    steps->then_unweighted = gc_args.unweighted.given && gc_has_weight_steps(steps);
+    options->unweighted &= !steps->then_unweighted;
+    if (steps->least.given && steps->most.given && steps->least.value > steps->most.value) {
+        return gc_fail(error, GC_USAGE, "--min-weight is above --max-weight");
+    }
+    return GC_OK;
+}
+
 gc_status gc_job_read_graph(gc_job *job, gc_error *error) {
     gc_read_report report = {0};
-    gc_args.settings.graph.kind.coupled = gc_args.coupling.given;
+    gc_graph_read_options *options = &gc_args.settings.graph;
     gc_phase_begin("reading");
-    gc_status status =
-        gc_read_graph(job->graph_path, &gc_args.settings.graph, &job->input, &report, error);
+    gc_status status = complete_options(options, error);
+    status = status ? status : gc_read_graph(job->graph_path, options, &job->input, &report, error);
     if (status == GC_OK) {
         const gc_graph *graph = &job->input.graph;
         uint64_t edges = gc_graph_arcs(graph) / 2;

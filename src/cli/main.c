@@ -74,8 +74,8 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
         status = gc_check_files(command, operands, count, error);
     }
     if (gc_ranks().launched > gc_ranks().count) {
-        gc_warn("this gclust was built without MPI, so only one of the %d processes works; build "
-                "it with 'make MPI=1'",
+        gc_warn("this gclust was built without MPI, so the %d processes share no work; build it "
+                "with 'make MPI=1', or set GCLUST_NO_MPI=1 if they are separate jobs",
                 gc_ranks().launched);
     }
     gc_process_set_threads((int)gc_args.threads.number);
@@ -106,11 +106,30 @@ static gc_status show(bool version, const gc_command *command, gc_error *error) 
     return gc_output_close(&output, gc_output_open(NULL, &output, error), error);
 }
 
+/* The first rank alone runs a command that does not spread, so no other may have its own. */
+static gc_status check_same_words(char *const *words, gc_error *error) {
+    uint64_t hash = 0;
+    for (; *words; words++) {
+        for (const char *at = *words; at == *words || at[-1]; at++) {
+            hash = (hash + (uint8_t)*at + 1) * 0x9e3779b97f4a7c15U;
+        }
+    }
+    bool same = true;
+    gc_status status = gc_ranks_compare(hash, &same, error);
+    return status || same ? status
+                          : gc_fail(error, GC_USAGE,
+                                    "the ranks have different command lines; set GCLUST_NO_MPI=1 "
+                                    "if they are separate jobs");
+}
+
 static gc_status run_command(const gc_command *command, size_t argc, char **argv, gc_error *error) {
     size_t count = 0;
     char **words = gc_duplicate(argv + 2, argc - 2, sizeof *words);
     gc_status status =
         words ? gc_options_parse(command, words, argc - 2, &count, error) : gc_out_of_memory(error);
+    if (status == GC_OK && !command->spreads) {
+        status = check_same_words(argv + 1, error);
+    }
     if (status == GC_OK && gc_args.help.given) {
         status = show(false, command, error);
     } else if (status == GC_OK && (command->spreads || is_first_rank())) {
@@ -152,7 +171,7 @@ int main(int argc, char **argv) {
     gc_ranks_start();
     bool has_work = gc_ranks().rank < gc_ranks().count;
     gc_status status = has_work ? dispatch((size_t)argc, argv, &error) : GC_OK;
-    status = gc_ranks_agree(status, &error);
+    status = gc_ranks_agree(status ? gc_check_inputs(status, &error) : GC_OK, &error);
     if (status != GC_OK) {
         gc_print_error(&error);
     }

@@ -46,6 +46,8 @@ provide() {
     head -n -1 "$BLOCKS" >other.txt
     run -3 on_ranks 1 cluster -q "$BLOCKS" : -n 1 "$GCLUST_MPI" cluster -q other.txt
     [[ $output == *"the ranks have read different graphs" && ${#lines[@]} == 1 ]]
+    run -2 on_ranks 1 info -q "$BLOCKS" : -n 1 "$GCLUST_MPI" info -q other.txt
+    [[ $output == *"different command lines; set GCLUST_NO_MPI=1"* ]]
 }
 
 @test "a build without MPI says so under mpirun, and writes once" {
