@@ -77,22 +77,37 @@ static void heap_least(tie *ties, size_t count, size_t wanted) {
     }
 }
 
+/* In whole steps, so that the order of the ties cannot change the sum. */
+static double mean_distance(const tie *ties, size_t count) {
+    double most = 0;
+    for (size_t at = 0; at < count; at++) {
+        most = ties[at].value > most ? ties[at].value : most;
+    }
+    uint64_t steps = 0;
+    for (size_t at = 0; at < count; at++) {
+        steps += (uint64_t)(ties[at].value / most * 0x1p30);
+    }
+    return (double)steps / 0x1p30 / (double)count * most;
+}
+
 /* The mean distance to the nearest neighbours, which are at most half of all. Copies of the node
- * say nothing about the scale. */
-static double local_scale(tie *ties, size_t count) {
+ * say nothing about the scale. Where most pairs are listed, it is held within bounds of the typical
+ * distance: else the many far pairs would drown a small group, and a large one would fall apart. */
+static double local_scale(tie *ties, size_t count, gc_node nodes) {
     size_t apart = 0;
     for (size_t at = 0; at < count; at++) {
         ties[apart] = ties[at];
         apart += ties[at].value > 0;
     }
     size_t nearest = (apart + 1) / 2 < SCALE_NEIGHBOURS ? (apart + 1) / 2 : SCALE_NEIGHBOURS;
+    double typical = apart > 0 && count >= nodes / 2 ? mean_distance(ties, apart) : 0;
     heap_least(ties, apart, nearest);
     double mean = 0;
     for (size_t left = nearest; left > 0; left--) { /* in falling order, whatever the file's */
         mean += ties[0].value / (double)nearest;
         sift_down(ties, left - 1, 0, ties[left - 1]);
     }
-    return mean;
+    return typical > 0 ? fmin(fmax(mean, typical / 6), typical / 4) : mean;
 }
 
 /* Zelnik-Manor and Perona's (2004) exp(-x), for x = d² / (scale · scale), with a longer tail, so
@@ -113,7 +128,7 @@ bool gc_apply_kernel(gc_builder *builder, gc_node nodes) {
 #pragma omp parallel for schedule(dynamic, 64) num_threads(gc_threads_for(builder->edge_count))
         for (gc_node node = 0; node < nodes; node++) {
             gc_arc start = lists.starts[node];
-            scales[node] = local_scale(lists.items + start, lists.starts[node + 1] - start);
+            scales[node] = local_scale(lists.items + start, lists.starts[node + 1] - start, nodes);
         }
 #pragma omp parallel for num_threads(gc_threads_for(builder->edge_count))
         for (size_t at = 0; at < builder->edge_count; at++) {

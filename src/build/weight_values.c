@@ -5,8 +5,6 @@
 #include <float.h>
 #include <math.h>
 
-#define MISSING_ADVICE "give a number, or use --unweighted if each pair listed is an edge"
-
 const char *gc_transform_name(size_t index) {
     static const char *const names[] = {"abs", "one-minus", "inverse", "neg-log10", "log1p"};
     return index < sizeof names / sizeof names[0] ? names[index] : NULL;
@@ -29,6 +27,12 @@ double gc_transformed(gc_transform transform, double value) {
     }
 }
 
+static const char *missing_advice(const gc_graph_read_options *options) {
+    return options->weight || gc_has_weight_steps(&options->weights)
+               ? "give a number"
+               : "give a number, or use --unweighted if each pair listed is an edge";
+}
+
 static const char *negative_advice(const gc_graph_read_options *options) {
     return options->weights.distance
                ? "--min-weight 0 drops such distances"
@@ -39,8 +43,8 @@ gc_status gc_check_weight(const gc_graph_read_options *options, double value, gc
     const gc_weight_steps *steps = &options->weights;
     double weight = gc_transformed(steps->transform, value);
     if (!isfinite(value)) {
-        return gc_fail(error, GC_BAD_INPUT, "the weight %g is %s; " MISSING_ADVICE, value,
-                       isnan(value) ? "not a number" : "infinite");
+        return gc_fail(error, GC_BAD_INPUT, "the weight %g is %s; %s", value,
+                       isnan(value) ? "not a number" : "infinite", missing_advice(options));
     }
     if (isfinite(weight) &&
         (weight >= 0 || steps->least.given || (options->kind.is_signed && !steps->distance))) {
@@ -65,8 +69,8 @@ gc_status gc_parse_weight(const gc_graph_read_options *options, gc_text text, do
         return gc_check_weight(options, *value, error);
     }
     if (gc_is_missing_value(text)) {
-        return gc_fail(error, GC_BAD_INPUT, "the weight is %s%.*s; " MISSING_ADVICE,
-                       text.length ? "" : "empty", GC_SHOWN(text));
+        return gc_fail(error, GC_BAD_INPUT, "the weight is %s%.*s; %s", text.length ? "" : "empty",
+                       GC_SHOWN(text), missing_advice(options));
     }
     return gc_fail(error, GC_BAD_INPUT, "the weight '%.*s' is not a number", GC_SHOWN(text));
 }

@@ -1,29 +1,7 @@
 # Edge lists and tables of edges: what is read, what gets a warning, and what is refused.
 # shellcheck disable=SC2154  # bats sets stderr
 load helpers
-
-# reads TEXT EDGES [OPTION]...: the file holds EDGES, written as "a b|b c 2", and gets no warning.
-reads() {
-    doubts "$1" "$2" "" "${@:3}"
-}
-
-# doubts TEXT EDGES WARNING [OPTION]...
-doubts() {
-    printf '%b' "$1" >graph
-    run --separate-stderr "$GCLUST" convert -q graph --to edgelist "${@:4}"
-    local edges
-    edges=$(grep -v '^# ' <<<"$output" | tr '\t' ' ' | paste -sd '|')
-    if [[ $edges != "$2" || $stderr != *"$3"* || (-z $3 && -n $stderr) ]]; then
-        printf 'from %s\nexpected %s %s\ngot      %s %s\n' "$1" "$2" "$3" "$edges" "$stderr"
-        return 1
-    fi
-}
-
-# rejects TEXT MESSAGE [OPTION]...
-rejects() {
-    printf '%b' "$1" >graph
-    refuses 3 "$2" info graph "${@:3}"
-}
+load graphs
 
 @test "info counts nodes, edges, loops and components" {
     printf 'a b 2\nb c 0.5\nc c 4\nd e 1\nf\n' >graph

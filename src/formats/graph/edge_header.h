@@ -10,7 +10,6 @@ typedef struct {
     const gc_table_sample *sample;
     const gc_graph_read_options *options;
     edge_layout *layout;
-    bool fixed;
     size_t first;                   /* the sample's first row of data */
     gc_text wanted[WANTED_COLUMNS]; /* from --columns, --weight and --layers; empty if not given */
 } layout_search;

@@ -120,7 +120,7 @@ static void choose_weight(const layout_search *find) {
         return;
     }
     size_t column = next_free(layout, layout->target + 1);
-    if (!find->fixed && layout->times == GC_NO_COLUMN && gc_holds_times(find, column) &&
+    if (!layout->fixed && layout->times == GC_NO_COLUMN && gc_holds_times(find, column) &&
         !(gc_holds_times(find, layout->source) && gc_holds_times(find, layout->target))) {
         layout->times = column;
         column = next_free(layout, column);
@@ -151,7 +151,7 @@ static void choose_ends(const layout_search *find) {
     gc_text first = gc_edge_heading(layout, 0);
     bool index = layout->header && layout->width > 2 &&
                  (gc_heading_is_index(first) || gc_text_is(first, "id"));
-    if (!index && !find->fixed && layout->layer > 2 && gc_starts_with_times(find)) {
+    if (!index && !layout->fixed && layout->layer > 2 && gc_starts_with_times(find)) {
         layout->times = 0;
     }
     layout->source = next_free(layout, index);
@@ -227,8 +227,9 @@ gc_status gc_find_edge_layout(const gc_table *table, const gc_table_sample *samp
                             .weight = GC_NO_COLUMN,
                             .layer = GC_NO_COLUMN,
                             .times = GC_NO_COLUMN,
-                            .e_values = GC_NO_COLUMN};
-    layout_search find = {sample, options, layout, fixed};
+                            .e_values = GC_NO_COLUMN,
+                            .fixed = fixed};
+    layout_search find = {sample, options, layout};
     gc_status status = parse_wanted(&find, error);
     if (status != GC_OK) {
         return status;

@@ -136,12 +136,14 @@ static gc_status check_extra_cells(piece_reader *reader, const gc_table *row, gc
         return GC_OK;
     }
     bool by_blanks = row->dialect.separator == ' ';
-    bool remark = layout->width > 2 && !(layout->header && !by_blanks) &&
-                  !gc_looks_like_weight(extra) && (!by_blanks || layout->weight != GC_NO_COLUMN);
+    bool weighed = layout->weight != GC_NO_COLUMN && layout->weight > layout->target;
+    bool remark = layout->width > 2 && !gc_looks_like_weight(extra) &&
+                  (weighed || (by_blanks ? layout->weight != GC_NO_COLUMN : !layout->header));
     bool optional_weight =
         !layout->header && row->count == 3 &&
         (layout->weight == 2 || layout->times == 2 || reader->builder->options->unweighted);
-    if (reader->builder->options->columns || remark || optional_weight) {
+    if (reader->builder->options->columns || remark || (layout->fixed && layout->width > 2) ||
+        optional_weight) {
         return GC_OK;
     }
     return refuse_width(layout, row, error);

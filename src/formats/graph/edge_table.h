@@ -45,7 +45,8 @@ typedef struct {
     size_t e_values;
     edge_program program;
     bool implied_distances;
-    size_t width;          /* the cells that a row should have */
+    bool fixed;   /* the first columns are the nodes and the weight, whatever they look like */
+    size_t width; /* the cells that a row should have */
     bool weight_is_open;   /* a third cell that turns up later would be a weight */
     bool strict_width;     /* a shorter row suggests an adjacency list, or decimal commas in CSV */
     bool doubtful_title;   /* it could be a row of data */
@@ -60,8 +61,7 @@ static inline gc_text gc_edge_heading(const edge_layout *layout, size_t column) 
     return named ? gc_table_cell(layout->header, column - layout->shift) : (gc_text){"", 0};
 }
 
-/* Looks for a header only if `rule` allows. In a `fixed` format the first columns are the nodes
- * and the weight, whatever they look like. */
+/* Looks for a header only if `rule` allows. */
 gc_status gc_find_edge_layout(const gc_table *table, const gc_table_sample *sample,
                               const gc_graph_read_options *options, gc_header_rule rule, bool fixed,
                               edge_layout *layout, gc_error *error);

@@ -1,5 +1,5 @@
 /* The edge list as a format, and its writers. edge_table.c reads it. */
-#include "readers.h"
+#include "edge_table.h"
 #include "writers.h"
 
 #include "gclust/table/headings.h"
@@ -106,14 +106,26 @@ static bool could_be_heading(gc_text first, gc_text second) {
            gc_text_is(second, "NA");
 }
 
+/* Whether some of the first weights, or of the ids before them, could be taken for times. */
+static bool starts_like_times(const gc_graph *graph, const gc_names *names) {
+    bool found = false;
+    for (size_t at = 0; (graph->weights || graph->loops) && at < GC_SAMPLE_ROWS; at++) {
+        found |= at < gc_graph_arcs(graph) && gc_may_be_unix_time(gc_graph_weight(graph, at));
+        found |= at < graph->nodes &&
+                 (gc_may_be_unix_time(gc_graph_loop(graph, (gc_node)at)) ||
+                  (names->numbers && gc_may_be_unix_time((double)names->numbers[at])));
+    }
+    return found;
+}
+
 /* Whether the list needs a first line to say what it is. Some programs refuse a comment. */
 static bool could_mislead(const gc_graph *graph, const gc_names *names) {
-    if (names->numbers) {
-        return false;
+    if (starts_like_times(graph, names)) {
+        return true;
     }
-    bool misleading = graph->total_weight == 0;
+    bool misleading = !names->numbers && graph->total_weight == 0;
     size_t rows = 0;
-    for (gc_node node = 0; !misleading && node < graph->nodes; node++) {
+    for (gc_node node = 0; !names->numbers && !misleading && node < graph->nodes; node++) {
         gc_name_buffer unused;
         gc_text name = gc_name(names, node, &unused);
         misleading = !is_tame(name) || (gc_graph_loop(graph, node) != 0 && rows < SEARCHED_ROWS &&
