@@ -99,6 +99,7 @@ best() {
         counts graph '5 3 0 6'
         [[ $stderr == *'two modes of 2 and 3 nodes'* ]]
     done
+    doubts ',x,y,z\na,1,0,0\nTotal,1,0,0\n' 'Total x|a x|y|z' "'Total' was read as a node"
     printf '1 1 0 1\n0 1 0 0\n1 0 1 0\n' >graph
     counts graph '7 6 0 6'
     printf '%% asym positive\n1 2\n2 1\n' >graph

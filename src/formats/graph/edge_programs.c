@@ -18,13 +18,15 @@ static double number_at(const gc_table *row, size_t column) {
 }
 
 static bool is_whole(const gc_table *row, size_t column) {
-    return gc_text_is_integer(gc_table_cell(row, column));
+    double value = number_at(row, column);
+    return value == floor(value);
 }
 
 static bool is_blast_row(const gc_table *row) {
-    bool fits = number_at(row, 2) <= 100 && number_at(row, 4) < number_at(row, 3) &&
-                number_at(row, 10) >= 0 && number_at(row, 11) >= 0 &&
-                !(is_whole(row, 2) && is_whole(row, 10) && is_whole(row, 0));
+    bool fits =
+        number_at(row, 2) <= 100 && number_at(row, 4) < number_at(row, 3) &&
+        number_at(row, 10) >= 0 && number_at(row, 11) >= 0 &&
+        !(gc_text_is_integer(gc_table_cell(row, 2)) && is_whole(row, 10) && is_whole(row, 0));
     for (size_t column = 3; fits && column < 10; column++) {
         fits = is_whole(row, column);
     }

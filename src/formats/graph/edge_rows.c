@@ -229,7 +229,11 @@ static gc_status add_row(piece_reader *reader, const gc_table *row, gc_error *er
     if (gc_table_cell(row, layout->target).length > 0) {
         return repeats_header(layout, row) ? GC_OK : add_edge(reader, row, error);
     }
-    if (gc_table_cell(row, layout->weight).length > 0 || (!layout->header && row->count > 2)) {
+    if (layout->program.title && gc_text_is(row->line, "Search has CONVERGED!")) { /* PSI-BLAST */
+        return GC_OK;
+    }
+    if (layout->program.title || gc_table_cell(row, layout->weight).length > 0 ||
+        (!layout->header && row->count > 2)) {
         return gc_fail(error, GC_BAD_INPUT, "has no node in column %zu",
                        layout->target + 1 + row->dialect.margin);
     }

@@ -70,16 +70,31 @@ static gc_status read_labels(matrix *file, const gc_table *head, gc_error *error
     return gc_locate(status, head->input, head->line.bytes, error);
 }
 
-/* Such as mash's "#query", or QIIME's "#OTU ID": a first line that is no comment. */
-static bool has_marked_corner(gc_text text) {
-    const char *tab = memchr(text.bytes, '\t', text.length < 16 ? text.length : 16);
-    return tab && gc_is_one_of(gc_text_between(text.bytes, tab), "#query|#OTU ID|#names|#");
+/* Such as mash's "#query", or QIIME's "#OTU ID", which start no comment. Moves `text` to that line,
+ * if it is among the first, and returns the corner. */
+static gc_text find_marked_corner(gc_text *text) {
+    gc_text rest = *text;
+    gc_text line;
+    for (size_t at = 0; at <= MOST_TITLES && gc_next_line(&rest, &line); at++) {
+        size_t quote = gc_text_starts_with(line, "\"");
+        size_t end = quote;
+        while (end < line.length && end < 16 && !strchr("\t,;\"", line.bytes[end])) {
+            end++;
+        }
+        gc_text corner = gc_text_trim((gc_text){line.bytes + quote, end - quote});
+        if (end < line.length && gc_is_one_of(corner, "#query|#OTU ID|#names")) {
+            *text = gc_text_between(line.bytes, gc_text_end(*text));
+            return corner;
+        }
+    }
+    return (gc_text){"", 0};
 }
 
 gc_status gc_open_matrix(const gc_reading *reading, matrix *file, gc_error *error) {
     gc_text text = gc_input_text(reading->input);
-    bool mash = gc_text_starts_with(text, "#query\t");
-    bool comments = !reading->options->no_comments && !has_marked_corner(text);
+    gc_text corner = find_marked_corner(&text);
+    bool mash = gc_text_is(corner, "#query");
+    bool comments = !reading->options->no_comments && corner.length == 0;
     gc_table head = {reading->input, gc_detect_dialect(&text, comments)};
     head.rest = text;
     bool found = gc_table_next(&head, error);
@@ -174,12 +189,13 @@ static bool is_rectangle(const matrix *file, const sample *seen) {
     bool wide = file->size >= WIDE;
     bool sparse = file->size >= CONVINCING_SIZE && seen->rows > 2 &&
                   (wide ? 3 * seen->blanks >= cells : seen->blanks + seen->ones == cells);
-    if (seen->full < seen->rows || seen->rows < 2 || file->names_ends ||
+    if (2 * seen->full <= seen->rows || seen->rows < 2 || file->names_ends ||
         (file->names_fields && !wide)) {
         return false;
     }
     if (!gc_first_matrix_cell(file) || seen->wordy == 0) {
-        return sparse && (file->kind == BARE || seen->repeated == 0 || !gc_first_matrix_cell(file));
+        return sparse && seen->full == seen->rows &&
+               (seen->repeated == 0 || !gc_first_matrix_cell(file));
     }
     bool headed = file->kind != NAMED_CORNER || file->wordy_labels > 0 || (wide && seen->no_id > 0);
     return headed && seen->repeated == 0 &&

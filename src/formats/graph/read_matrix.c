@@ -156,6 +156,17 @@ static void describe(const matrix_reader *self) {
     }
 }
 
+static void doubt_totals(const matrix_reader *self, size_t count) {
+    for (size_t place = 0; place < count; place++) {
+        if (gc_is_one_of(self->names[place], "total|totals|grand total|sum")) {
+            gc_report_warning(self->reading->report,
+                              "%s: '%.*s' was read as a node; if it holds sums, remove it",
+                              self->reading->input->name, GC_SHOWN(self->names[place]));
+            return;
+        }
+    }
+}
+
 static gc_status name_nodes(matrix_reader *self) {
     const matrix *file = &self->file;
     gc_reading *reading = self->reading;
@@ -181,6 +192,7 @@ static gc_status name_nodes(matrix_reader *self) {
         if (self->two_modes || self->placed < self->rows) {
             gc_name_set_list(&self->labels, self->names + (self->two_modes ? file->size : 0));
         }
+        doubt_totals(self, count);
         status = gc_finish_named(reading, self->names, (gc_node)count);
     }
     free(numbers);
