@@ -182,7 +182,8 @@ gc_status gc_weigh_edges(gc_builder *builder, gc_node nodes, gc_read_report *rep
                          gc_error *error) {
     const gc_weight_steps *steps = &builder->options->weights;
     weighing job = plan(builder, nodes);
-    if (!gc_has_weight_steps(steps) && !builder->distances && !builder->best_hit) {
+    if (builder->edge_count == 0 ||
+        (!gc_has_weight_steps(steps) && !builder->distances && !builder->best_hit)) {
         return GC_OK;
     }
     if (!builder->weights && gc_has_weight_steps(steps) && job.rule != ADD_UP) {
