@@ -139,11 +139,20 @@ static inline gc_arc write_weighted_row(const row_builder *rows, arc_arrays arcs
                                         const gc_arc *ends, gc_node node, gc_arc out,
                                         edge_facts *facts) {
     unsigned dropped = !rows->directed;
-    for (gc_arc at = ends[0], next = at; at < ends[1]; at = next) {
+    arc_arrays kept = rows->arcs;
+    gc_arc end = ends[1];
+    bool single = false;
+    for (gc_arc at = ends[0], next = at; at < end; at = next) {
         gc_node key = arcs.neighbours[at];
+        if (key / 2 != node && (at + 1 == end || (arcs.neighbours[at + 1] ^ key) > 1)) {
+            single = true;
+            kept.weights[out] = arcs.weights[next++];
+            kept.neighbours[out++] = key >> dropped;
+            continue;
+        }
         do {
             next++;
-        } while (next < ends[1] && arcs.neighbours[next] >> dropped == key >> dropped);
+        } while (next < end && arcs.neighbours[next] >> dropped == key >> dropped);
         bool balanced = false;
         double weight =
             combine(arcs.neighbours + at, arcs.weights + at, next - at, rows->maximum, &balanced);
@@ -153,10 +162,11 @@ static inline gc_arc write_weighted_row(const row_builder *rows, arc_arrays arcs
         } else {
             facts->one_sided |= !balanced;
             facts->cancelled |= weight == 0;
-            rows->arcs.weights[out] = weight;
-            rows->arcs.neighbours[out++] = key >> dropped;
+            kept.weights[out] = weight;
+            kept.neighbours[out++] = key >> dropped;
         }
     }
+    facts->one_sided |= single;
     return out;
 }
 

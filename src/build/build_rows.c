@@ -51,24 +51,35 @@ static inline void put_far_arc(arc_arrays arcs, gc_arc at, gc_node neighbour, gc
     }
 }
 
-static void deal_share(const gc_builder *builder, size_t start, size_t end, const row_builder *rows,
-                       gc_arc *restrict places) {
-    arc_arrays arcs = rows->arcs;
-    unsigned bits = rows->node_bits;
-    unsigned key_bits = rows->key_bits;
+static inline void deal_keys(const gc_builder *builder, size_t start, size_t end, arc_arrays arcs,
+                             unsigned bits, unsigned key_bits, gc_arc *restrict places) {
+    const gc_edge *edges = builder->edges;
+    const double *weights = arcs.weights ? builder->weights : NULL;
     gc_node mask = (1U << bits) - 1;
     for (size_t at = start; at < end; at++) {
-        gc_edge edge = builder->edges[at];
+        gc_edge edge = edges[at];
         if (edge.from == GC_NONE) {
             continue;
         }
-        double weight = builder->weights ? builder->weights[at] : 1;
+        double weight = weights ? weights[at] : 1;
         put_far_arc(arcs, places[edge.from >> bits]++, edge.to << key_bits, edge.from & mask,
                     weight);
         if (edge.from != edge.to) {
             put_far_arc(arcs, places[edge.to >> bits]++, edge.from << key_bits | key_bits,
                         edge.to & mask, weight);
         }
+    }
+}
+
+/* The two usual kinds of list get a loop of their own. */
+static void deal_share(const gc_builder *builder, size_t start, size_t end, const row_builder *rows,
+                       gc_arc *restrict places) {
+    arc_arrays arcs = rows->arcs;
+    if (rows->key_bits) {
+        deal_keys(builder, start, end, arcs, rows->node_bits, 1, places);
+    } else {
+        arcs.weights = NULL;
+        deal_keys(builder, start, end, arcs, rows->node_bits, 0, places);
     }
 }
 

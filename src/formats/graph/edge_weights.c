@@ -1,6 +1,8 @@
 /* Weights in tables: plain, with a decimal comma, or among NetworkX's attributes. */
 #include "edge_table.h"
 
+#include <float.h>
+
 bool gc_looks_like_weight(gc_text text) {
     return gc_text_is_real(text) || gc_is_missing_value(text);
 }
@@ -30,7 +32,8 @@ static gc_status parse_cell(const gc_graph_read_options *options, gc_text text, 
     } else {
         return gc_parse_weight(options, text, weight, error);
     }
-    return gc_check_weight(options, *weight, error);
+    bool plain = *weight >= 0 && *weight <= DBL_MAX && !options->weights.transform;
+    return plain ? GC_OK : gc_check_weight(options, *weight, error);
 }
 
 /* The end of the Python literal at `at`: the next comma, colon or brace outside any nesting. */
