@@ -32,6 +32,9 @@ advises() {
     BEFORE=--distance advises 'a b 0\nb c -1\n' '--min-weight 0' 'a b|c'
     BEFORE='--distance --unweighted' advises ',a,b,c\na,0,2,0\nb,2,0,0\nc,0,0,0\n' '--min-weight 1e-300' 'a b|c'
     BEFORE=--unweighted advises 'a\tb\t0.01\t0\t900/1000\na\tc\t0.3\t0\t1/1000\n' --max-weight 'a b|c' 0.05
+    doubts ',a,b,c,d\na\nb,0\nc,1,2\nd,4,1,1\n' 'a c 1|a d 0.25|b c 0.5|b d 1|c d 1' 'use --distance instead' \
+        --transform inverse
+    counts graph '4 6 0' --distance
     rejects 'a b 0\n' 'use --distance instead' --transform inverse
     gives graph 'a b' '' --distance
 }

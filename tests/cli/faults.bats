@@ -31,6 +31,15 @@ fail_each() {
     fail_each info wide.txt
 }
 
+@test "reading other programs' tables, and weighing their edges" {
+    local file
+    for file in blast-7-custom.tsv mash-table.tsv mash-triangle.txt; do
+        fail_each info "$ROOT/tests/fixtures/hits/$file" --distance --top 1
+    done
+    printf ',x,y,z\na,1,0,1\nb,0,1,0\n' >two-modes.csv
+    fail_each info two-modes.csv --top 1
+}
+
 @test "reading and writing each partition format" {
     gclust convert -q g.txt -o g.gcsr
     for format in csv json clu; do

@@ -156,9 +156,9 @@ best() {
 }
 
 @test "a name that a spreadsheet would run is guarded in CSV, and gets a warning in TSV" {
-    printf '=1+1 @ann\n' >graph
+    printf '=1+1 @ann\nb c\n' >graph
     run -0 --separate-stderr gclust cluster -q graph
-    [[ ${lines[1]} == $'=1+1\t0' && $stderr == *'use --to csv' ]]
+    [[ ${lines[1]} == $'=1+1\t0' && $stderr == *'use --to csv'* ]]
     run -0 --separate-stderr gclust cluster -q graph --to csv
     [[ ${lines[1]} == "'=1+1,0" && -z $stderr ]]
 }

@@ -73,6 +73,8 @@ def check_rules(draw: random.Random) -> None:
         (draw.randrange(NODES), draw.randrange(NODES), draw.randint(lowest, 16) / 8)
         for _ in range(draw.choice([15, 80]))
     ]
+    if distance:  # so that rounding decides no rank
+        rows = [(a, b, value * draw.uniform(0.9, 1)) for a, b, value in rows]
     rows += [(b, a, value) for a, b, value in rows if mirror]
     least, most, top = draw.choice([-9, 0, 0.3]), draw.choice([1.5, 99]), draw.choice([1, 3, 99])
     mapped = TRANSFORMS.get(transform, float)

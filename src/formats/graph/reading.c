@@ -41,6 +41,7 @@ gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle colum
     double weight = 1;
     bool zero_counts =
         row != column && !reading->options->unweighted &&
+        reading->options->weights.transform != GC_TRANSFORM_INVERSE &&
         (reading->builder.distances || gc_small_is_close(&reading->options->weights));
     if (cell.length == 1 && cell.bytes[0] == '0' && !zero_counts) {
         return GC_OK;

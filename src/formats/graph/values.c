@@ -76,6 +76,28 @@ static void drop_padding(gc_builder *builder, cell_facts parts[PARTS]) {
     }
 }
 
+static void doubt_zeros(const gc_reading *reading, const cell_facts *half, uint64_t size,
+                        bool dense) {
+    const gc_weight_steps *steps = &reading->options->weights;
+    if (half->zeros > half->filled && steps->distance && !steps->least.given) {
+        gc_report_warning(reading->report,
+                          "%s: most cells are 0, which is the closest tie; if it stands for no "
+                          "edge, add --min-weight 1e-300",
+                          reading->input->name);
+    } else if (half->zeros > half->filled && steps->transform) {
+        gc_report_warning(reading->report,
+                          "%s: most cells are 0, which the transform makes the closest tie; if it "
+                          "stands for no edge, convert the matrix to an edge list first",
+                          reading->input->name);
+    } else if (steps->transform == GC_TRANSFORM_INVERSE && dense &&
+               half->filled < size * (size - 1) / 2) {
+        gc_report_warning(reading->report,
+                          "%s: 0 has no inverse, and was taken for no edge; if it is the closest "
+                          "tie, use --distance instead",
+                          reading->input->name);
+    }
+}
+
 void gc_review_square(gc_reading *reading, uint64_t size, const char *sign) {
     gc_builder *builder = &reading->builder;
     cell_facts parts[PARTS];
@@ -97,11 +119,5 @@ void gc_review_square(gc_reading *reading, uint64_t size, const char *sign) {
         gc_warn_of_distances(reading->input, reading->options, reading->report,
                              sign ? sign : "is a full matrix with nothing on its diagonal");
     }
-    if (half->zeros > half->filled && !sign && !reading->options->weights.least.given &&
-        reading->options->weights.distance) {
-        gc_report_warning(reading->report,
-                          "%s: most cells are 0, which is the closest tie; if it stands for no "
-                          "edge, add --min-weight 1e-300",
-                          reading->input->name);
-    }
+    doubt_zeros(reading, half, size, dense);
 }
