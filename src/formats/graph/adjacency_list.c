@@ -172,16 +172,20 @@ static gc_likeness recognise_shape(const gc_reading *reading) {
     size_t fewest = SIZE_MAX; /* words on a line that has a neighbour */
     size_t most = 0;
     size_t rows = 0;
+    size_t first = 0;
+    bool headed = true; /* as R and pandas do, without a heading for the row names */
     gc_text name;
     for (cursor sample = list; rows < SAMPLE_LINES && next_node(&sample, &name); rows++) {
         size_t words = 1;
         while (next_name(&sample, &name)) {
             words++;
         }
+        first = rows == 0 ? words : first;
+        headed &= rows == 0 || words == first + 1;
         fewest = words > 1 && words < fewest ? words : fewest;
         most = words > most ? words : most;
     }
-    bool ragged = fewest < most;
+    bool ragged = fewest < most && !headed;
     if (gc_options_mean_table(reading->options) || rows < 2 || most <= 2 ||
         (!ragged && !list.marked && !reading->hinted &&
          (most <= EDGE_LIST_WORDS || rows < CONVINCING_LINES))) {
