@@ -1,43 +1,28 @@
-/* Neighbour descent (Dong, Charikar and Li), by blocks: joining two blocks costs as much as a few
- * dozen single pairs would. Lists start from the leaves of random projection trees. In each round
- * a block's neighbours vote for their own blocks and for those of their neighbours, and it joins
- * those with most votes that it has not met. A sample whose true neighbours are known says when
- * to stop. */
-#include "reverse.h"
-#include "search.h"
+/* Neighbour descent (Dong, Charikar and Li), mostly by blocks: joining two blocks costs as much as
+ * a few dozen single pairs would. Lists start from the leaves of random projection trees, and a
+ * sample whose true neighbours are known says when to stop. */
+#include "rounds.h"
 
 #include "gclust/base/memory.h"
-#include "gclust/base/parallel.h"
 #include "gclust/base/progress.h"
 #include "gclust/base/random.h"
-#include "gclust/base/scratch.h"
 
 enum {
     SAMPLE = GC_SPARE_LISTS,
     PLANE_SAMPLE = 8,
-    VOTERS = 16, /* of each point's neighbours at most, spread over its list */
-    GUIDE = 4,   /* the blocks that a voter names: its own, then those of its nearest */
-    OWN_VOTES = 2,
     FIRST_QUOTA = 8,
-    LEVELS = 256, /* more votes count as this many */
+    MOST_PICKS = 400, /* the partners of a block, for 15 neighbours */
+    CHEAP_PART = 4,   /* one in so many of them */
 };
 
-/* The partners that a block may pick, for 15 neighbours. */
-enum { CHEAP_PICKS = 100, MOST_PICKS = 400 };
-static const double cheap_recall = 0.995;
-static const double enough_recall = 0.99;
+static const double nearly_right = 0.95;
 
 typedef struct {
     const gc_finder *search;
     uint64_t seed;
     gc_node sample[SAMPLE];
     gc_blocks spare; /* one for each thread */
-    gc_node *guides; /* GUIDE for each row */
-    size_t width;    /* of `picks` */
-    size_t picked;   /* its columns that earlier rounds used */
-    gc_node *picks;  /* each block's partners, with GC_NONE where it had too few */
-    gc_reverse pickers;
-    uint32_t *ballots; /* for each thread: the votes of all blocks, and a list of blocks */
+    gc_rounds rounds;
 } descent;
 
 /* Finds the sample's true neighbours, in the spare lists. */
@@ -86,7 +71,7 @@ static gc_status plant_tree(const descent *self, gc_error *error) {
     const gc_finder *search = self->search;
     gc_node count = search->points->count;
     gc_node *order = gc_alloc(count, sizeof *order);
-    uint64_t seed = gc_random_at(self->seed, self->picked);
+    uint64_t seed = gc_random_at(self->seed, self->rounds.picked);
     gc_status status = order ? gc_tree_order(search->points, PLANE_SAMPLE, seed, order, error)
                              : gc_out_of_memory(error);
     if (status == GC_OK) {
@@ -108,144 +93,44 @@ static gc_status plant_tree(const descent *self, gc_error *error) {
     return status;
 }
 
-/* Adds up the votes of a block's neighbours, lists the blocks that got any, and counts them. */
-static size_t vote(const descent *self, gc_node block, uint32_t *votes, gc_node *named) {
-    gc_lists lists = self->search->lists;
-    size_t step = (lists.k + VOTERS - 1) / VOTERS;
-    size_t count = 0;
-    for (size_t member = 0; member < self->search->blocks.items[block].sketch->count; member++) {
-        const gc_node *list = lists.rows + ((size_t)block * GC_BLOCK + member) * lists.stride;
-        for (size_t at = member % step; at < lists.k; at += step) {
-            const gc_node *guide = self->guides + (size_t)list[at] * GUIDE;
-            for (size_t rank = 0; rank < GUIDE; rank++) {
-                gc_node other = guide[rank];
-                uint32_t had = votes[other];
-                named[count] = other;
-                count += had == 0;
-                votes[other] = had + (rank == 0 ? OWN_VOTES : 1);
-            }
+static gc_status run_rounds(descent *self, double enough, double *recall, gc_error *error) {
+    static const double ample = 0.995;
+    gc_rounds *rounds = &self->rounds;
+    bool fruitful = false;
+    bool cheap = true;
+    for (*recall = 0; rounds->picked < rounds->width && *recall < (cheap ? ample : enough);) {
+        size_t left = rounds->width - rounds->picked;
+        size_t quota = FIRST_QUOTA + rounds->picked / 4;
+        gc_status status = fruitful ? GC_OK : plant_tree(self, error);
+        status = status ? status
+                        : gc_round_of_blocks(rounds, quota < left ? quota : left, &fruitful, error);
+        if (status != GC_OK) {
+            return status;
         }
-    }
-    return count;
-}
-
-/* Picks up to `quota` new partners for a block, most votes first, and returns how many. */
-static size_t pick(const descent *self, gc_node block, size_t quota, uint32_t *votes) {
-    gc_node *named = votes + self->search->blocks.count;
-    gc_node *picks = self->picks + block * self->width;
-    size_t count = vote(self, block, votes, named);
-    votes[block] = 0;
-    for (size_t at = 0; at < self->picked; at++) {
-        votes[picks[at] == GC_NONE ? block : picks[at]] = 0;
-    }
-    for (gc_arc at = self->pickers.offsets[block]; at < self->pickers.offsets[block + 1]; at++) {
-        votes[self->pickers.places[at] / self->width] = 0;
-    }
-    uint32_t starts[LEVELS] = {0};
-    for (size_t at = 0; at < count; at++) {
-        votes[named[at]] = votes[named[at]] < LEVELS ? votes[named[at]] : LEVELS - 1;
-        starts[LEVELS - 1 - votes[named[at]]]++;
-    }
-    gc_prefix_sum(starts, LEVELS);
-    size_t taken = starts[LEVELS - 1] < quota ? starts[LEVELS - 1] : quota;
-    for (size_t at = 0; at < count; at++) {
-        size_t place = starts[LEVELS - 1 - votes[named[at]]]++;
-        if (place < taken) {
-            picks[self->picked + place] = named[at];
-        }
-        votes[named[at]] = 0;
-    }
-    return taken;
-}
-
-static bool has_picked(const descent *self, gc_node block, gc_node other, size_t quota) {
-    const gc_node *picks = self->picks + block * self->width + self->picked;
-    unsigned found = 0;
-    for (size_t at = 0; at < quota; at++) {
-        found |= picks[at] == other;
-    }
-    return found;
-}
-
-/* Returns how many partners were picked. */
-static size_t run_round(const descent *self, size_t quota) {
-    const gc_finder *search = self->search;
-    gc_block *blocks = search->blocks.items;
-    gc_node count = search->blocks.count;
-    size_t picked = 0;
-#pragma omp parallel
-    {
-#pragma omp for
-        for (size_t row = 0; row < search->points->count; row++) {
-            const gc_node *list = search->lists.rows + row * search->lists.stride;
-            for (size_t rank = 0; rank < GUIDE; rank++) {
-                self->guides[row * GUIDE + rank] = (rank > 0 ? list[rank - 1] : row) / GC_BLOCK;
-            }
-        }
-        uint32_t *votes = self->ballots + (size_t)omp_get_thread_num() * 2 * (count + 16);
-#pragma omp for schedule(dynamic, 32) reduction(+ : picked)
-        for (gc_node block = 0; block < count; block++) {
-            picked += pick(self, block, quota, votes);
-        }
-#pragma omp for schedule(dynamic, 32)
-        for (gc_node block = 0; block < count; block++) {
-            const gc_node *picks = self->picks + block * self->width + self->picked;
-            for (size_t at = 0; at < quota && picks[at] != GC_NONE; at++) {
-                if (block < picks[at] || !has_picked(self, picks[at], block, quota)) {
-                    gc_join(search, &blocks[block], &blocks[picks[at]], true);
-                }
-            }
-        }
-    }
-    return picked;
-}
-
-static gc_status run_rounds(descent *self, double *recall, gc_error *error) {
-    gc_node blocks = self->search->blocks.count;
-    gc_status status = GC_OK;
-    size_t picked = 0;
-    while (status == GC_OK && self->picked < self->width &&
-           *recall < (self->picked * MOST_PICKS < self->width * CHEAP_PICKS ? cheap_recall
-                                                                            : enough_recall)) {
-        size_t quota = FIRST_QUOTA + self->picked / 4;
-        quota = quota < self->width - self->picked ? quota : self->width - self->picked;
-        /* At the start, and again if the votes have led nowhere new. */
-        status = picked < blocks ? plant_tree(self, error) : GC_OK;
-        gc_reverse_free(&self->pickers);
-        if (status == GC_OK) {
-            status = gc_reverse_build(self->picks, blocks, self->width, &self->pickers, error);
-        }
-        if (status == GC_OK) {
-            picked = run_round(self, quota);
-            self->picked += quota;
+        cheap = rounds->picked * CHEAP_PART < rounds->width;
+        *recall = sample_recall(self);
+        if (*recall < ample && (*recall > nearly_right || !cheap)) {
+            gc_round_of_points(rounds);
             *recall = sample_recall(self);
-            gc_progress_set(*recall * *recall);
         }
+        gc_progress_set(*recall * *recall);
     }
-    return status;
+    return GC_OK;
 }
 
-gc_status gc_descend(const gc_finder *search, uint64_t seed, double *recall, gc_error *error) {
-    size_t blocks = search->blocks.count;
-    size_t threads = (size_t)omp_get_max_threads();
+gc_status gc_descend(const gc_finder *search, uint64_t seed, double enough, double *recall,
+                     gc_error *error) {
     size_t k = search->lists.k;
-    descent self = {search, seed, .width = MOST_PICKS * (k + 45) / 60};
-    self.guides = gc_alloc(search->points->count, GUIDE * sizeof *self.guides);
-    self.picks = gc_alloc(blocks * self.width, sizeof *self.picks);
-    self.ballots = gc_scratch_create(threads * 2 * (blocks + 16), sizeof *self.ballots);
-    gc_status status = self.guides && self.picks && self.ballots
-                           ? gc_blocks_create(search->points, (gc_node)threads, &self.spare, error)
-                           : gc_out_of_memory(error);
+    descent self = {search, seed};
+    gc_status status = gc_rounds_create(search, MOST_PICKS * (k + 45) / 60, &self.rounds, error);
+    status = status ? status
+                    : gc_blocks_create(search->points, (gc_node)omp_get_max_threads(), &self.spare,
+                                       error);
     if (status == GC_OK && (status = solve_sample(&self, error)) == GC_OK) {
-        memset(self.picks, 0xff, blocks * self.width * sizeof *self.picks);
         gc_join_within(search, (gc_node)(k / GC_BLOCK + 1)); /* enough to fill every list */
-        *recall = 0;
-        status = run_rounds(&self, recall, error);
+        status = run_rounds(&self, enough, recall, error);
     }
     gc_blocks_free(&self.spare);
-    gc_reverse_free(&self.pickers);
-    gc_scratch_free(self.ballots);
-    free(self.guides);
-    free(self.picks);
+    gc_rounds_free(&self.rounds);
     return status;
 }

@@ -13,11 +13,25 @@
 
 enum {
     PLANE_SAMPLE = 128,
-    SHORTEST_LIST = 15,         /* descent needs so many to find its way */
     EXACT_PER_NEIGHBOUR = 1400, /* up to so many points, exact search costs little more */
-    MOST_RESCUED = 250000,      /* and up to these it takes over where descent does poorly */
+    MODERATE = 250000,          /* and up to these it can take over where descent does poorly */
 };
-static const double poor_recall = 0.98;
+
+static gc_status fill_lists(const gc_finder *search, uint64_t seed, gc_neighbours *result,
+                            gc_error *error) {
+    bool moderate = result->count <= MODERATE;
+    gc_status status = GC_OK;
+    if (!result->exact) {
+        /* The last percent cost ever more as the points grow. */
+        status = gc_descend(search, seed, moderate ? 0.99 : 0.95, &result->recall, error);
+        result->exact = moderate && result->recall < 0.98;
+    }
+    if (status == GC_OK && result->exact) {
+        result->recall = 1;
+        gc_join_within(search, search->blocks.count - 1);
+    }
+    return status;
+}
 
 /* Turns rows back into nodes, and squares into distances. */
 static gc_status publish(gc_lists lists, const gc_node *nodes, gc_metric metric, double scale,
@@ -48,7 +62,7 @@ gc_status gc_knn(gc_points *points, gc_knn_options options, gc_neighbours *resul
         result->exact = true;
         return publish((gc_lists){0}, NULL, options.metric, 1, result, error);
     }
-    size_t longer = result->k > SHORTEST_LIST ? result->k : SHORTEST_LIST;
+    size_t longer = result->k > GC_SHORTEST_LIST ? result->k : GC_SHORTEST_LIST;
     result->exact = options.exact || count <= EXACT_PER_NEIGHBOUR * longer;
     gc_finder search = {0};
     double scale = 1;
@@ -68,14 +82,7 @@ gc_status gc_knn(gc_points *points, gc_knn_options options, gc_neighbours *resul
         goto cleanup;
     }
     gc_phase_begin("search");
-    if (!result->exact) {
-        status = gc_descend(&search, gc_random_at(options.seed, 5), &result->recall, error);
-        result->exact = result->recall < poor_recall && count <= MOST_RESCUED;
-    }
-    if (status == GC_OK && result->exact) {
-        result->recall = 1;
-        gc_join_within(&search, search.blocks.count - 1);
-    }
+    status = fill_lists(&search, gc_random_at(options.seed, 5), result, error);
     gc_points_free(points);
     if (status == GC_OK) {
         status = publish(search.lists, nodes, options.metric, scale, result, error);

@@ -187,6 +187,41 @@ void gc_join(const gc_finder *search, gc_block *a, gc_block *b, bool mutual) {
     }
 }
 
+GC_INLINED void offer_if_near(const gc_finder *search, gc_node row, gc_node other, double square) {
+    gc_block *block = &search->blocks.items[row / GC_BLOCK];
+    float limit = 0;
+    __atomic_load(&block->limits.of[row % GC_BLOCK], &limit, __ATOMIC_RELAXED);
+    if ((float)square <= limit) {
+        omp_set_lock(&block->lock);
+        offer(search, block, row % GC_BLOCK, other, square);
+        omp_unset_lock(&block->lock);
+    }
+}
+
+GC_VECTORIZED static void join_rows(const gc_finder *search, gc_node row, const gc_node *others,
+                                    size_t count) {
+    enum { AHEAD = 4 };
+    const gc_points *points = search->points;
+    for (size_t at = 0; at < count + AHEAD; at++) {
+        if (at < count) {
+            gc_prefetch_point(points, others[at]);
+            __builtin_prefetch(
+                &search->blocks.items[others[at] / GC_BLOCK].limits.of[others[at] % GC_BLOCK]);
+        }
+        if (at >= AHEAD) {
+            gc_node other = others[at - AHEAD];
+            double square =
+                gc_squared_distance(gc_point(points, row), gc_point(points, other), points->stride);
+            offer_if_near(search, row, other, square);
+            offer_if_near(search, other, row, square);
+        }
+    }
+}
+
+void gc_join_rows(const gc_finder *search, gc_node row, const gc_node *others, size_t count) {
+    join_rows(search, row, others, count);
+}
+
 /* Near blocks go first, so that the limits are tight by the time of the many far ones. */
 void gc_join_within(const gc_finder *search, gc_node reach) {
     gc_block *blocks = search->blocks.items;

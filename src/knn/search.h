@@ -38,7 +38,10 @@ typedef struct {
     gc_blocks blocks;
 } gc_finder;
 
-enum { GC_SPARE_LISTS = 512 }; /* after those of the rows */
+enum {
+    GC_SPARE_LISTS = 512,  /* after those of the rows */
+    GC_SHORTEST_LIST = 15, /* with which descent finds its way */
+};
 
 /* `points` and `nodes` must outlive the search. */
 gc_status gc_finder_create(const gc_points *points, const gc_node *nodes, size_t k,
@@ -60,10 +63,15 @@ void gc_block_refresh(const gc_finder *search, gc_block *block);
  * Any threads may join blocks at once, if no list is in two of them. */
 void gc_join(const gc_finder *search, gc_block *a, gc_block *b, bool mutual);
 
+/* Offers a row and each of some others to each other. */
+void gc_join_rows(const gc_finder *search, gc_node row, const gc_node *others, size_t count);
+
 /* Joins each block with those up to `reach` places on. */
 void gc_join_within(const gc_finder *search, gc_node reach);
 
-/* Fills the lists approximately, and estimates the share of true neighbours in them. */
-gc_status gc_descend(const gc_finder *search, uint64_t seed, double *recall, gc_error *error);
+/* Fills the lists approximately, and estimates the share of true neighbours in them. Once the
+ * search gets costly, it stops at a share that is `enough`. */
+gc_status gc_descend(const gc_finder *search, uint64_t seed, double enough, double *recall,
+                     gc_error *error);
 
 #endif

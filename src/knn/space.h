@@ -40,6 +40,13 @@ GC_INLINED double gc_squared_distance(const double *a, const double *b, size_t c
     return gc_sum_of_products(a, b, count, true);
 }
 
+/* The CPU fetches the rest of a long row by itself. */
+GC_INLINED void gc_prefetch_point(const gc_points *points, gc_node row) {
+    for (size_t axis = 0; axis < points->stride && axis < 64; axis += 8) {
+        __builtin_prefetch(gc_point(points, row) + axis);
+    }
+}
+
 /* Multiplies the points by a power of two, which it returns, so that floats can hold them. */
 double gc_points_rescale(gc_points *points);
 

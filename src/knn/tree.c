@@ -61,11 +61,9 @@ GC_VECTORIZED static double fit_plane(const tree *self, const item *items, size_
 
 GC_VECTORIZED static void measure_heights(const gc_points *points, item *items, size_t count,
                                           const double *normal, double offset, bool cached) {
-    size_t fetched = cached ? 0 : points->stride < 64 ? points->stride : 64;
     for (size_t at = 0; at < count; at++) {
-        const double *later = gc_point(points, items[at + AHEAD < count ? at + AHEAD : at].row);
-        for (size_t value = 0; value < fetched; value += 8) {
-            __builtin_prefetch(later + value);
+        if (!cached && at + AHEAD < count) {
+            gc_prefetch_point(points, items[at + AHEAD].row);
         }
         const double *point = gc_point(points, items[at].row);
         items[at].height = (float)(gc_dot(point, normal, points->stride) - offset);
