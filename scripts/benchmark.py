@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from bench import machine, markov, methods, modules, report
+from bench import machine, markov, methods, modules, points, report
 from bench.graphs import ROOT, Graphs, MissingDataError
 from bench.program import Program, ProgramError
 from bench.results import Results
@@ -35,6 +35,8 @@ SUITES = {
         machine.threads,
         machine.serial,
         machine.scale,
+        points.knn,
+        points.knn_scale,
     )
 }
 
@@ -47,7 +49,12 @@ def parse_arguments() -> argparse.Namespace:
     )
     add = parser.add_argument
     folder = os.environ.get("BENCH_GRAPHS", ROOT / "build/graphs")
-    add("suites", nargs="*", metavar="SUITE", help="default: all but scale; or 'all', or 'none'")
+    add(
+        "suites",
+        nargs="*",
+        metavar="SUITE",
+        help="default: all but the two of scale; or 'all', or 'none'",
+    )
     add("--graphs", default="", metavar="A,B", help="keep only these of the suites' graphs")
     add("--instead", default="", metavar="A,B", help="time these graphs in place of the usual")
     add("--threads", type=int, default=2, help="for gclust and the peers (2)")
@@ -71,7 +78,7 @@ def describe_setting(bench: Session) -> dict[str, str]:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     model = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "CPU")
     versions = {found.name: found.version for found in importlib.metadata.distributions()}
-    peers = ("igraph", "networkit", "scikit-network", "scikit-learn")
+    peers = ("igraph", "networkit", "scikit-network", "scikit-learn", "pynndescent")
     return {
         "Machine": f"{model}, {len(os.sched_getaffinity(0))} cores",
         "Program": f"{bench.gclust('--version').strip()}, {bench.threads} threads",
@@ -102,7 +109,7 @@ def run_suites(bench: Session, names: list[str]) -> None:
 
 def main() -> int:
     options = parse_arguments()
-    chosen = options.suites or set(SUITES) - {"scale"}
+    chosen = options.suites or set(SUITES) - {"scale", "knn_scale"}
     names = [name for name in SUITES if name in chosen or "all" in chosen]
     data = os.environ.get("GCLUST_DATA")
     options.json.parent.mkdir(parents=True, exist_ok=True)
