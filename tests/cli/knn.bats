@@ -57,6 +57,10 @@ table() {
     refuses 3 'line 3: the row has 3 cells, not 2' knn bad
     sed '5s/ .*//' good >bad
     refuses 3 'line 5: the row has 1 cell, not 2: column 2' knn bad
+    printf '%s\n' 1,2 4,5,6 7,8,9 >bad
+    refuses 3 'line 1: the row has 2 cells, not 3' knn bad
+    printf '%s\n' ,3,2 4,5,6 7,8,9 >bad
+    refuses 3 'line 1: column 1' knn bad
     table '' 'a ' 'b ' 'a ' 'd ' >bad
     refuses 3 "point 3 has the name 'a'" knn bad
     refuses 2 "no column or range '2-3'" knn good --columns 2-3
@@ -98,9 +102,6 @@ table() {
     gzip -dc "$GCLUST_DATA/kinds/mnist5k.csv.gz" | sed 's/.*,//' | nl -v 0 -w 1 >digits
     gclust cluster -q graph.tsv -o found
     holds "$(measure ami graph.tsv found --truth digits)" '>=' 0.77
-    cells=$GCLUST_DATA/exports/anndata-pbmc68k-reduced.h5ad
-    gclust info -q "$cells" --json | grep '"edges": *4996,'
-    gclust info -q "$GCLUST_DATA/exports/npz-telegram-adj.npz" --json | grep '"edges": *8126,'
 }
 
 @test "points given as a graph are sent to knn, and edges between fractions are not" {

@@ -48,6 +48,19 @@ static bool counts_columns(const gc_table_sample *sample, size_t from) {
     return counts && (fractions || top->count >= from + 8);
 }
 
+/* Numbers that head columns do, unlike a point that lacks its first cell. */
+static bool rises(const gc_table *row) {
+    double before = -INFINITY;
+    for (size_t column = 1; column < row->count; column++) {
+        double value = 0;
+        if (!gc_parse_point_or_comma(row->cells[column].text, &value) || value <= before) {
+            return false;
+        }
+        before = value;
+    }
+    return true;
+}
+
 static bool starts_with_header(const gc_table_sample *sample) {
     const gc_table *top = &sample->rows[0];
     gc_text corner = top->cells[0].text;
@@ -65,8 +78,9 @@ static bool starts_with_header(const gc_table_sample *sample) {
             headed += is_word(cell.text) || (cell.quoted && !next->cells[column + shift].quoted);
         }
     }
-    bool named = is_heading_of_names(corner) && (corner.length > 0 || is_wordy(sample, 1, 0) ||
-                                                 gc_text_is_integer(next->cells[0].text));
+    bool named =
+        is_heading_of_names(corner) && (corner.length > 0 || is_wordy(sample, 1, 0) ||
+                                        (gc_text_is_integer(next->cells[0].text) && rises(top)));
     return named || 2 * headed > numeric || (numeric == 0 && !gc_text_is_real(corner)) ||
            counts_columns(sample, 0) || (is_word(corner) && counts_columns(sample, 1));
 }
@@ -75,7 +89,7 @@ static bool starts_with_header(const gc_table_sample *sample) {
 static bool starts_with_counts(const gc_table_sample *sample) {
     int64_t axes = 0;
     return sample->count > 1 && sample->rows[0].count == 2 && sample->rows[1].count > 2 &&
-           gc_text_is_integer(sample->rows[0].cells[0].text) &&
+           is_wordy(sample, 1, 0) && gc_text_is_integer(sample->rows[0].cells[0].text) &&
            gc_parse_integer(sample->rows[0].cells[1].text, &axes) &&
            (size_t)axes == sample->rows[1].count - 1;
 }
@@ -155,8 +169,11 @@ gc_status gc_find_point_layout(gc_point_file *file, const gc_table_sample *whole
     file->width = sample->rows[first].count;
     gc_status status = GC_OK;
     if (first && !counted) {
-        bool short_by_names = top->count + 1 == file->width &&
-                              (sample->count == 2 || sample->rows[2].count == file->width);
+        gc_cell name = sample->rows[1].cells[0];
+        bool short_by_names =
+            top->count + 1 == file->width &&
+            (name.quoted || gc_text_is_integer(name.text) || !gc_text_is_real(name.text)) &&
+            (sample->count == 2 || sample->rows[2].count == file->width);
         file->width = short_by_names ? file->width : top->count;
         status = take_headings(file, top);
         gc_report_detected(file->report, "header");
