@@ -75,7 +75,7 @@ void gc_print_help(FILE *stream, const gc_command *command) {
     }
     fputs("\nOptions:\n", stream);
     GC_EACH_OPTION (option, command) {
-        if (option->value == &gc_args.from) {
+        if (option->value == &gc_args.from && strstr(command->operands, "GRAPH")) {
             fputs("\nReading files:\n", stream);
         }
         print_option(stream, option);

@@ -75,6 +75,7 @@ gc_status gc_check_node_count(uint64_t count, gc_error *error);
 
 /* Adds a cell of a full matrix, where 0 is no edge even under --unweighted. */
 gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle column, gc_text cell);
+gc_status gc_add_matrix_value(gc_reading *reading, gc_handle row, gc_handle column, double weight);
 
 /* For a file that may mix arcs and edges: says which the next are, and adds one. */
 gc_status gc_state_direction(gc_builder *builder, gc_direction direction, gc_error *error);

@@ -37,20 +37,11 @@ gc_status gc_check_node_count(uint64_t count, gc_error *error) {
     return GC_OK;
 }
 
-gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle column, gc_text cell) {
-    double weight = 1;
+gc_status gc_add_matrix_value(gc_reading *reading, gc_handle row, gc_handle column, double weight) {
     bool zero_counts =
-        row != column && !reading->options->unweighted &&
+        (row != column || reading->builder.two_modes) && !reading->options->unweighted &&
         reading->options->weights.transform != GC_TRANSFORM_INVERSE &&
         (reading->builder.distances || gc_small_is_close(&reading->options->weights));
-    if (cell.length == 1 && cell.bytes[0] == '0' && !zero_counts) {
-        return GC_OK;
-    }
-    if (!gc_parse_point_or_comma(cell, &weight) || !isfinite(weight)) {
-        return gc_fail(reading->error, GC_BAD_INPUT,
-                       "the matrix holds '%.*s', which is not a number; 0 stands for no edge",
-                       GC_SHOWN(cell));
-    }
     if (weight == 0 && !zero_counts) {
         return GC_OK;
     }
@@ -62,6 +53,17 @@ gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle colum
     }
     reading->builder.weighted |= weight != 1 && !reading->options->unweighted;
     return gc_builder_edge(&reading->builder, row, column, weight, reading->error);
+}
+
+gc_status gc_add_matrix_cell(gc_reading *reading, gc_handle row, gc_handle column, gc_text cell) {
+    double weight = 0;
+    bool zero = cell.length == 1 && cell.bytes[0] == '0';
+    if (!zero && (!gc_parse_point_or_comma(cell, &weight) || !isfinite(weight))) {
+        return gc_fail(reading->error, GC_BAD_INPUT,
+                       "the matrix holds '%.*s', which is not a number; 0 stands for no edge",
+                       GC_SHOWN(cell));
+    }
+    return gc_add_matrix_value(reading, row, column, weight);
 }
 
 gc_status gc_state_direction(gc_builder *builder, gc_direction direction, gc_error *error) {

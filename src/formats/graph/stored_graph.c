@@ -5,24 +5,16 @@
 
 #include <math.h>
 
-/* A stored 0 is no edge, unless it is a distance. */
 static gc_status add_cell(void *context, size_t row, size_t column, double value) {
     gc_reading *reading = context;
-    const gc_graph_read_options *options = reading->options;
-    bool weighted = !options->unweighted;
-    if (value == 0 && !((row != column || reading->builder.two_modes) && weighted &&
-                        (reading->builder.distances || gc_small_is_close(&options->weights)))) {
-        return GC_OK;
-    }
-    if (!isfinite(value) ||
-        (weighted && gc_check_weight(options, value, reading->error) != GC_OK)) {
-        return gc_fail(reading->error, GC_BAD_INPUT, "at [%zu, %zu]: %s", row, column,
-                       isfinite(value) ? reading->error->message
-                                       : "the value is not a finite, real number");
-    }
-    reading->builder.weighted |= weighted && value != 1;
-    return gc_builder_edge(&reading->builder, (gc_handle)row + 1, (gc_handle)column + 1, value,
-                           reading->error);
+    gc_error *error = reading->error;
+    gc_status status =
+        isfinite(value)
+            ? gc_add_matrix_value(reading, (gc_handle)row + 1, (gc_handle)column + 1, value)
+            : gc_fail(error, GC_BAD_INPUT, "the value is not a finite, real number");
+    return status == GC_BAD_INPUT
+               ? gc_fail(error, status, "at [%zu, %zu]: %s", row, column, error->message)
+               : status;
 }
 
 /* A dense rectangle is more often something else than the ties between two modes. */
