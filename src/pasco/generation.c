@@ -1,6 +1,8 @@
 /* One round of the population. Its children coarsen the graph by what two members agree on, and are
- * independent of each other, so they spread over threads and ranks. The population grows with the
- * rounds: a small one gains fastest, and a large one gets furthest. */
+ * independent of each other, so they spread over threads and ranks. The population starts small,
+ * which gains fastest. In time its members borrow so much from each other that they share their
+ * mistakes. So from then on half of each round goes to a nursery: fresh runs that cross only among
+ * themselves, until their best joins the others and the next nursery starts. */
 #include "population.h"
 
 #include "gclust/base/memory.h"
@@ -9,9 +11,11 @@
 #include "gclust/search/cross.h"
 #include "gclust/search/regroup.h"
 
+#include <assert.h>
 #include <math.h>
 
-enum { LARGEST_GENERATION = 24, MOST_SPLITTING = 10 };
+enum { LARGEST_GENERATION = 24, MOST_SPLITTING = 24 };
+enum { FIRST_NURSERY_ROUND = 13, NURSERY_ROUNDS = 10, NURSERY_SIZE = 8 };
 
 typedef struct {
     bool newcomer;     /* a fresh run, without parents */
@@ -156,27 +160,52 @@ gc_status gc_first_generation(gc_population *all, gc_partition *fused, gc_error 
     return status == GC_OK ? run_recipes(all, &round, 1, error) : status;
 }
 
-/* Half the children build on the better parent. The others give a weaker line its turn, which may
+/* The best of `draws` members from `first` to `end` - 1, other than `excluded`. */
+static size_t draw_member(const gc_population *all, size_t first, size_t end, size_t excluded,
+                          int draws, gc_random *random) {
+    size_t best = end;
+    while (draws > 0) {
+        size_t member = first + gc_random_below(random, end - first);
+        if (member != excluded) {
+            best = best == end || all->values[member] > all->values[best] ? member : best;
+            draws--;
+        }
+    }
+    return best;
+}
+
+/* Half the children build on a good member. The others give any line its turn, as a weaker one may
  * lead further in the end. */
-static recipe draw_recipe(const gc_population *all, gc_random *random) {
-    size_t base = gc_random_below(random, all->count);
-    size_t donor = (base + 1 + gc_random_below(random, all->count - 1)) % all->count;
-    bool swap = gc_random_below(random, 2) && all->values[donor] > all->values[base];
+static recipe draw_recipe(const gc_population *all, size_t first, size_t end, gc_random *random) {
+    assert(end - first >= 2);
+    size_t base = draw_member(all, first, end, end, gc_random_below(random, 2) ? 3 : 1, random);
+    size_t donor = draw_member(all, first, end, base, 2, random);
     bool split = gc_random_below(random, 2) || all->values[donor] == all->values[base];
     gc_cross_options how = {search_options(all, GC_EFFORT_QUICK, gc_random_next(random)),
-                            split ? gc_random_factor(random, MOST_SPLITTING) : 0, true};
-    return (recipe){false, {swap ? donor : base, swap ? base : donor}, how};
+                            .dissolving = true};
+    how.splitting = split ? gc_random_factor(random, MOST_SPLITTING) : 0;
+    return (recipe){false, {base, donor}, how};
 }
 
 gc_status gc_next_generation(gc_population *all, gc_error *error) {
     size_t number = ++all->rounds;
     size_t count = gc_generation_size(number);
-    double wanted = fmin(2 + 3 * sqrt((double)number - 1), GC_MOST_MEMBERS);
+    bool nursing = number >= FIRST_NURSERY_ROUND;
+    size_t age = nursing ? (number - FIRST_NURSERY_ROUND) % NURSERY_ROUNDS : 0;
+    size_t adults = all->count - (age > 0 ? NURSERY_SIZE : 0);
+    size_t wanted = nursing ? adults + NURSERY_SIZE : 2 + (size_t)(3 * sqrt((double)number - 1));
     gc_random random = gc_random_start(gc_pasco_seed(all->options, GC_ROUND_SEEDS), number);
     generation round = {all};
     for (size_t index = 0; index < count; index++) {
-        round.recipes[index] = draw_recipe(all, &random);
-        round.recipes[index].newcomer = (double)(all->count + index + 1) <= wanted;
+        round.recipes[index] = age > 0 && index < count / 2
+                                   ? draw_recipe(all, adults, all->count, &random)
+                                   : draw_recipe(all, 0, adults, &random);
+        round.recipes[index].newcomer = all->count + index < wanted;
     }
-    return run_recipes(all, &round, count, error);
+    gc_status status = run_recipes(all, &round, count, error);
+    if (status == GC_OK && age == NURSERY_ROUNDS - 1) {
+        gc_population_cull(all, adults, adults + 1);
+        gc_population_cull(all, 0, GC_MOST_MEMBERS - NURSERY_SIZE);
+    }
+    return status;
 }

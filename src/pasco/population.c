@@ -68,13 +68,20 @@ size_t gc_population_best(const gc_population *all) {
     return best;
 }
 
-void gc_population_clear(gc_population *all) {
-    while (all->count > 0) {
-        gc_partition_free(&all->members[--all->count]);
+void gc_population_cull(gc_population *all, size_t first, size_t count) {
+    while (all->count > count) {
+        size_t last = --all->count;
+        size_t worst = last;
+        for (size_t at = first; at < last; at++) {
+            worst = all->values[at] < all->values[worst] ? at : worst;
+        }
+        gc_partition_swap(&all->members[worst], &all->members[last]);
+        all->values[worst] = all->values[last];
+        gc_partition_free(&all->members[last]);
     }
 }
 
 void gc_population_free(gc_population *all) {
-    gc_population_clear(all);
+    gc_population_cull(all, 0, 0);
     gc_problem_free(&all->problem);
 }

@@ -30,8 +30,8 @@ gc_status gc_population_offer(gc_population *all, const size_t parents[2], gc_pa
 
 size_t gc_population_best(const gc_population *all);
 
-/* Drops the members. */
-void gc_population_clear(gc_population *all);
+/* Drops the worst of the members from `first` on, until at most `count` are left in all. */
+void gc_population_cull(gc_population *all, size_t first, size_t count);
 void gc_population_free(gc_population *all);
 
 /* The end of round 1: crosses `fused`, which only rank 0 has and which is used up, with what

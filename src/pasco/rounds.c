@@ -59,7 +59,7 @@ static gc_status resume(variant *own, size_t most_rounds, gc_error *error) {
     }
     own->kept_rounds = state.rounds;
     if (status == GC_OK && same && state.rounds > 1 && state.rounds <= most_rounds) {
-        gc_population_clear(all);
+        gc_population_cull(all, 0, 0);
         all->rounds = state.rounds;
         for (size_t at = 0; status == GC_OK && at < state.count; at++) {
             status = gc_population_add(all, &members[at], error);
