@@ -127,8 +127,8 @@ static gc_status mendable(gc_status status, gc_error *error) {
                : status;
 }
 
-/* Reads from `least` to `most` partitions, or none if there is no such file. */
-static gc_status load_columns(const gc_keep *folder, file_path path, size_t least, size_t most,
+/* Reads up to `most` partitions, or none if there is no such file. */
+static gc_status load_columns(const gc_keep *folder, file_path path, size_t most,
                               gc_clusterings *list, gc_error *error) {
     if (access(path.text, F_OK) != 0) {
         return GC_OK;
@@ -138,10 +138,9 @@ static gc_status load_columns(const gc_keep *folder, file_path path, size_t leas
     gc_status status =
         gc_read_clusterings(path.text, &folder->input->names, &options, list, &report, error);
     for (size_t at = 0; status == GC_OK && at < list->count; at++) {
-        status =
-            list->count < least || list->count > most || gc_clustering_overlaps(&list->items[at])
-                ? gc_fail(error, GC_BAD_INPUT, "%s: is not as --keep wrote it", path.text)
-                : gc_partition_canonicalize(&list->items[at].partition, error);
+        status = list->count > most || gc_clustering_overlaps(&list->items[at])
+                     ? gc_fail(error, GC_BAD_INPUT, "%s: is not as --keep wrote it", path.text)
+                     : gc_partition_canonicalize(&list->items[at].partition, error);
     }
     return mendable(status, error);
 }
@@ -149,8 +148,7 @@ static gc_status load_columns(const gc_keep *folder, file_path path, size_t leas
 static gc_status load(void *context, size_t index, gc_partition *lifted, gc_error *error) {
     gc_keep *folder = context;
     gc_clusterings list = {0};
-    gc_status status =
-        load_columns(folder, path_of(folder, index, "partition"), 1, 1, &list, error);
+    gc_status status = load_columns(folder, path_of(folder, index, "partition"), 1, &list, error);
     if (status == GC_OK && list.count > 0) {
         gc_partition_swap(lifted, &list.items[0].partition);
         folder->reused++;
@@ -215,12 +213,14 @@ static gc_status load_rounds(void *context, gc_pasco_state *state, gc_error *err
     const gc_keep *folder = context;
     file_path path = population_path(folder, state->key);
     gc_clusterings list = {0};
-    gc_status status = load_columns(folder, path, 2, GC_MOST_MEMBERS, &list, error);
+    gc_status status = load_columns(folder, path, GC_MOST_MEMBERS, &list, error);
     if (status == GC_OK && list.count > 0) {
         const char *heading = list.items[0].name;
         state->rounds = strncmp(heading, "round", 5) == 0 ? strtoul(heading + 5, NULL, 10) : 0;
-        if (state->rounds < 2 || state->rounds > GC_MOST_ROUNDS) {
-            status = mendable(gc_fail(error, GC_BAD_INPUT, "%s: names no round", path.text), error);
+        if (state->rounds < 2 || state->rounds > GC_MOST_ROUNDS ||
+            list.count != gc_members_after(state->rounds)) {
+            status = mendable(
+                gc_fail(error, GC_BAD_INPUT, "%s: is not as --keep wrote it", path.text), error);
         }
     }
     for (; status == GC_OK && state->count < list.count; state->count++) {

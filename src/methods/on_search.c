@@ -2,6 +2,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/methods/controls.h"
+#include "gclust/search/cross.h"
 
 gc_status gc_finish_posing(const gc_method_options *options, gc_problem *problem, gc_error *error) {
     bool limited = options->max_size || options->pinned;
@@ -33,7 +34,8 @@ gc_status gc_run_on_search(const gc_method *method, const gc_graph *graph,
     if (status == GC_OK) {
         gc_search_options search = {options->original ? GC_EFFORT_QUICK : GC_EFFORT_NORMAL,
                                     options->seed, method->flags & GC_UNREFINED};
-        status = gc_optimise(&problem, search, result, error);
+        status = (options->original ? gc_optimise : gc_optimise_with_attempts)(&problem, search,
+                                                                               result, error);
     }
     if (status != GC_OK) {
         gc_partition_free(result);

@@ -187,13 +187,29 @@ static recipe draw_recipe(const gc_population *all, size_t first, size_t end, gc
     return (recipe){false, {base, donor}, how};
 }
 
+/* Of the nursery in a round, from 0. */
+static size_t age_in(size_t round) {
+    return round < FIRST_NURSERY_ROUND ? 0 : (round - FIRST_NURSERY_ROUND) % NURSERY_ROUNDS;
+}
+
+static size_t adults_after(size_t round) {
+    size_t growing = round < FIRST_NURSERY_ROUND ? round : FIRST_NURSERY_ROUND - 1;
+    size_t adults =
+        2 + (size_t)(3 * sqrt((double)growing - 1)) + (round - growing) / NURSERY_ROUNDS;
+    return adults < GC_MOST_MEMBERS - NURSERY_SIZE ? adults : GC_MOST_MEMBERS - NURSERY_SIZE;
+}
+
+size_t gc_members_after(size_t round) {
+    return adults_after(round) + (age_in(round + 1) > 0 ? NURSERY_SIZE : 0);
+}
+
 gc_status gc_next_generation(gc_population *all, gc_error *error) {
     size_t number = ++all->rounds;
     size_t count = gc_generation_size(number);
-    bool nursing = number >= FIRST_NURSERY_ROUND;
-    size_t age = nursing ? (number - FIRST_NURSERY_ROUND) % NURSERY_ROUNDS : 0;
-    size_t adults = all->count - (age > 0 ? NURSERY_SIZE : 0);
-    size_t wanted = nursing ? adults + NURSERY_SIZE : 2 + (size_t)(3 * sqrt((double)number - 1));
+    size_t age = age_in(number);
+    size_t adults = adults_after(number - 1);
+    size_t wanted = age > 0 ? all->count : gc_members_after(number);
+    assert(all->count == gc_members_after(number - 1));
     gc_random random = gc_random_start(gc_pasco_seed(all->options, GC_ROUND_SEEDS), number);
     generation round = {all};
     for (size_t index = 0; index < count; index++) {
@@ -205,7 +221,7 @@ gc_status gc_next_generation(gc_population *all, gc_error *error) {
     gc_status status = run_recipes(all, &round, count, error);
     if (status == GC_OK && age == NURSERY_ROUNDS - 1) {
         gc_population_cull(all, adults, adults + 1);
-        gc_population_cull(all, 0, GC_MOST_MEMBERS - NURSERY_SIZE);
+        gc_population_cull(all, 0, adults_after(number));
     }
     return status;
 }

@@ -147,3 +147,22 @@ gc_status gc_dissolve_and_search(const gc_problem *problem, gc_search_options op
     }
     return status;
 }
+
+gc_status gc_optimise_with_attempts(const gc_problem *problem, gc_search_options options,
+                                    gc_partition *partition, gc_error *error) {
+    double nodes = problem->graph.nodes;
+    double affordable = gc_tuning.spare_arcs /
+                        ((double)gc_graph_arcs(&problem->graph) + nodes + gc_tuning.attempt_arcs);
+    size_t attempts =
+        problem->least ? 0 : (size_t)fmin(affordable, nodes * nodes * gc_tuning.attempts_by_square);
+    gc_status status = gc_optimise(problem, options, partition, error);
+    if (status != GC_OK || attempts == 0) {
+        return status;
+    }
+    options = gc_search_step(options, GC_EFFORT_QUICK, 0);
+    status = gc_dissolve_and_search(problem, options, attempts, partition, error);
+    return status == GC_OK
+               ? gc_optimise(problem, gc_search_step(options, GC_EFFORT_BRIEF, attempts), partition,
+                             error)
+               : status;
+}

@@ -8,7 +8,7 @@ static const struct {
     double downward_gain, upward_gain, final_gain, cycle_gain, thorough_cycle_gain;
     unsigned stalled_one_in, spent_one_in, restless_one_in;
     double draw, drawing_share;
-    double least_attempts, attempt_arcs, detuning;
+    double least_attempts, attempt_arcs, spare_arcs, attempts_by_square, detuning;
     unsigned shuffled_nodes;
 } gc_tuning = {
     .most_sweeps = 32,     /* a backstop: the gains below end sweeping long before */
@@ -39,7 +39,9 @@ static const struct {
 
     /* Attempts at dissolving clusters and searching again. */
     .least_attempts = 4, /* in a crossing, which adds as many as read the whole graph's arcs once */
-    .attempt_arcs = 2000, /* the fixed cost of one */
+    .attempt_arcs = 2000,      /* the fixed cost of one */
+    .spare_arcs = 1 << 17,     /* what a plain run may spend on them: a few milliseconds */
+    .attempts_by_square = 0.5, /* of the nodes, are enough for the optimum of a tiny graph */
     .detuning = 2.5,      /* its first cycle has a penalty up to so many times higher or lower */
     .shuffled_nodes = 32, /* so few get random starts too, as merges from singletons vary little */
 };

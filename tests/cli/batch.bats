@@ -34,6 +34,16 @@ provide() {
     [[ $(grep -c '^gclust:' <<<"$stderr") == 2 ]]
 }
 
+@test "rounds give the same bytes on 3 ranks, which agree on when the time is up" {
+    need_mpi
+    on_ranks 3 pasco -q "$BLOCKS" -R 2 --rounds 3 --keep kept >ranks.tsv
+    gclust pasco -q "$BLOCKS" -R 2 --rounds 3 | same - ranks.tsv
+    on_ranks 3 pasco -q "$BLOCKS" -R 2 --time 1 --keep kept --stats stats.json >ranks.tsv
+    rounds=$(awk '/^  "rounds": / { print $2 + 0 }' stats.json)
+    holds "$rounds" '>=' 3
+    gclust pasco -q "$BLOCKS" -R 2 --rounds "$rounds" | same - ranks.tsv
+}
+
 @test "a failure on any rank ends the job with one message" {
     need_mpi
     run -1 on_ranks 3 pasco -q "$BLOCKS" -o out.tsv \

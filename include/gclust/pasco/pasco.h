@@ -13,6 +13,8 @@ typedef struct {
 
 enum { GC_MOST_MEMBERS = 48, GC_MOST_ROUNDS = 1000000000 };
 
+size_t gc_members_after(size_t rounds);
+
 /* The population after some rounds. */
 typedef struct {
     uint64_t key; /* tells apart the populations that different first rounds lead to */

@@ -18,6 +18,10 @@ static inline gc_search_options gc_search_step(gc_search_options options, gc_eff
 gc_status gc_dissolve_and_search(const gc_problem *problem, gc_search_options options,
                                  size_t attempts, gc_partition *partition, gc_error *error);
 
+/* gc_optimise, and then as many such attempts as take a few milliseconds: none on a large graph. */
+gc_status gc_optimise_with_attempts(const gc_problem *problem, gc_search_options options,
+                                    gc_partition *partition, gc_error *error);
+
 typedef struct {
     gc_search_options search; /* the effort is that of the last step, on the whole graph */
     double splitting;         /* if above 0: also intersect with a fresh run at so many times the
