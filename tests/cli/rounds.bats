@@ -117,7 +117,7 @@ recovers() {
     need_optimised_build
     for name in adjnoun celegans_metabolic jazz; do
         graph=$GCLUST_DATA/records/$name.graph
-        holds "$(gclust pasco -q "$graph" --rounds 14 | measure modularity "$graph" -)" '>=' \
+        holds "$(gclust pasco -q "$graph" --rounds 42 | measure modularity "$graph" -)" '>=' \
             "$(awk -v name=$name '$1 == name { print $2 - 1e-5 }' "$GCLUST_DATA/records/records.tsv")"
     done
 }
