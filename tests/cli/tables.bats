@@ -25,6 +25,9 @@ best() {
     cut -f 1-4,11,12 "$HITS/blast-6.tsv" >custom
     counts custom "7 6 0 $bits"
     [[ $stderr == *'--columns 1,2,6'* ]]
+    cut -f 1-4 "$HITS/blast-6.tsv" >custom
+    counts custom "7 6 0 $(best custom 3)"
+    reads 'a\ta\t0.0\na\tb\t1e-50\nb\ta\t1e-40\nb\tb\t1e-90\n' 'a b 50' --transform neg-log10
     head -c -30 "$HITS/blast-6.tsv" | head -n -1 | head -c -20 >short
     refuses 3 'line 18' info short
 }
@@ -71,6 +74,7 @@ best() {
     done
     doubts '3\nSeq 1     \nSeq 2     0.1\nChimpanzee0.2 0.3\n' \
         'Chimpanzee "Seq 1" 0.2|Chimpanzee "Seq 2" 0.3|"Seq 1" "Seq 2" 0.1' '--distance'
+    doubts '3\nA\nB 5\nC 9 10\n' 'A B 5|A C 9|B C 10' '--distance'
     reads '3\n1\n2 0.5\n3 0.0 1\n' '1 2 0.5|1 3 1' --transform one-minus
     rejects '4\na 0 0.1 0.2 0.3\nb 0.1 0 0.4 0.5\n' 'ends after 2 of 4 rows'
     rejects '3\na\nb 0.1\nc 0.2 0.3\n3\n' 'line 5: the matrix has more than its 3 rows'
@@ -100,6 +104,8 @@ best() {
         [[ $stderr == *'two modes of 2 and 3 nodes'* ]]
     done
     doubts ',x,y,z\na,1,0,0\nTotal,1,0,0\n' 'Total x|a x|y|z' "'Total' was read as a node"
+    reads 'Woman,E1,E2,E3\nAnn,1,1,0\nEve,1,0,0\n' 'Ann E1|Ann E2|Eve E1|E3'
+    reads ',x,y\n1,1,0\n2,0,1\n3,0,1\n' '1 x|2 y|3 y'
     printf '1 1 0 1\n0 1 0 0\n1 0 1 0\n' >graph
     counts graph '7 6 0 6'
     printf '%% asym positive\n1 2\n2 1\n' >graph

@@ -93,12 +93,31 @@ static double misfit_as_bits(const layout_search *find, size_t column, size_t e_
     return sum / rows;
 }
 
+/* Whether the third column has such a value wherever a sequence meets itself, and some do. */
+static bool self_hits_reach(const layout_search *find, double least, double most) {
+    size_t hits = 0;
+    for (size_t at = find->first; at < find->sample->count; at++) {
+        const gc_table *row = &find->sample->rows[at];
+        bool self = gc_text_equal(gc_table_cell(row, 0), gc_table_cell(row, 1));
+        double value = number_at(row, 2);
+        if (self && (is_whole(row, 0) || gc_text_is_integer(gc_table_cell(row, 2)) ||
+                     !(value >= least && value <= most))) {
+            return false;
+        }
+        hits += self;
+    }
+    return hits > 1;
+}
+
 /* Columns of the user's choice, without headings. Bit scores mostly follow their e-values. */
 static void guess_hits(const layout_search *find) {
     edge_layout *layout = find->layout;
     size_t width = layout->width < MOST_GUESSED_COLUMNS ? layout->width : MOST_GUESSED_COLUMNS;
     for (size_t column = width; column-- > 2;) {
         layout->e_values = holds_e_values(find, column) ? column : layout->e_values;
+    }
+    if (layout->e_values == 2 ? self_hits_reach(find, 0, 1e-3) : self_hits_reach(find, 100, 100)) {
+        layout->program = (edge_program){"table of sequence hits", 0, 1, 2};
     }
     double best = 0.25;
     for (size_t column = 2; layout->e_values != GC_NO_COLUMN && column < width; column++) {

@@ -140,15 +140,15 @@ static gc_status review(edge_file *file, gc_error *error) {
 static gc_text read_konect_header(edge_file *file, gc_graph_read_options *options) {
     gc_text rest = file->table.rest;
     gc_text line;
-    gc_text words[2];
+    gc_text words[2] = {{"", 0}, {"", 0}};
     if (options->no_comments || !gc_text_starts_with(rest, "%") || !gc_next_line(&rest, &line)) {
         return (gc_text){"", 0};
     }
     line = (gc_text){line.bytes + 1, line.length - 1};
     file->konect = gc_next_word(&line, &words[0]) && gc_is_one_of(words[0], "sym|asym|bip") &&
-                   gc_next_word(&line, &words[1]) &&
-                   gc_is_one_of(words[1], "unweighted|positive|posweighted|signed|multisigned|"
-                                          "weighted|multiweighted|dynamic|multiposweighted");
+                   (!gc_next_word(&line, &words[1]) ||
+                    gc_is_one_of(words[1], "unweighted|positive|posweighted|signed|multisigned|"
+                                           "weighted|multiweighted|dynamic|multiposweighted"));
     if (!file->konect) {
         return (gc_text){"", 0};
     }

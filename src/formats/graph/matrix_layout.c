@@ -187,20 +187,22 @@ static sample sample_rows(matrix *file) {
 static bool is_rectangle(const matrix *file, const sample *seen) {
     size_t cells = seen->rows * file->size;
     bool wide = file->size >= WIDE;
-    bool sparse = file->size >= CONVINCING_SIZE && seen->rows > 2 &&
-                  (wide ? 3 * seen->blanks >= cells : seen->blanks + seen->ones == cells);
-    if (2 * seen->full <= seen->rows || seen->rows < 2 || file->names_ends ||
-        (file->names_fields && !wide)) {
+    bool labelled = gc_first_matrix_cell(file);
+    bool binary = seen->blanks + seen->ones == cells;
+    bool sparse = 3 * seen->blanks >= cells;
+    if (2 * seen->full <= seen->rows || seen->rows < 2 || file->size < 2 || file->names_ends ||
+        (file->names_fields && !wide) || (labelled && seen->repeated > 0)) {
         return false;
     }
-    if (!gc_first_matrix_cell(file) || seen->wordy == 0) {
-        return sparse && seen->full == seen->rows &&
-               (seen->repeated == 0 || !gc_first_matrix_cell(file));
+    if (!labelled || seen->wordy == 0) {
+        return seen->full == seen->rows && seen->rows > 2 &&
+               (wide ? sparse : binary && (labelled || file->size >= CONVINCING_SIZE));
     }
-    bool headed = file->kind != NAMED_CORNER || file->wordy_labels > 0 || (wide && seen->no_id > 0);
-    return headed && seen->repeated == 0 &&
-           (file->kind == NAMED_CORNER ? wide || (file->size > 2 && seen->no_id > 0)
-                                       : file->size > 2 || seen->no_id > 0);
+    if (file->kind != NAMED_CORNER) {
+        return file->size > 2 || seen->no_id > 0 || binary;
+    }
+    bool headed = file->wordy_labels > 0 || (wide && seen->no_id > 0);
+    return headed && (wide || (file->size > 2 && (seen->no_id > 0 || binary || sparse)));
 }
 
 static gc_likeness judge(matrix *file) {

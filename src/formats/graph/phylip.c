@@ -23,7 +23,7 @@ typedef struct {
     uint64_t rows;       /* that were whole */
     const char *at;      /* the line being read */
     double diagonal;
-    bool cut_off; /* below a name that is no number */
+    bool wordy; /* the last name is no number */
 } cursor;
 
 static bool is_value(gc_text word) {
@@ -88,7 +88,7 @@ static gc_status take_row(cursor *file, gc_text line, gc_error *error) {
                                                        : file->size;
     gc_text name = take_name(&line, file->names);
     gc_status status = gc_check_name(name, error);
-    bool numeric = gc_text_is_real(name);
+    file->wordy = !gc_text_is_real(name);
     uint64_t column = first;
     for (gc_text word; status == GC_OK;) {
         if (gc_next_word(&line, &word)) {
@@ -100,8 +100,7 @@ static gc_status take_row(cursor *file, gc_text line, gc_error *error) {
         } else if (column == end) {
             break;
         } else if (column == first || !next_line(file, &line) ||
-                   (numeric && !gc_is_blank(line.bytes[0]))) {
-            file->cut_off = file->rest.length == 0 && !numeric;
+                   (!file->wordy && !gc_is_blank(line.bytes[0]))) {
             status =
                 gc_fail(error, GC_BAD_INPUT, "the row '%.*s' has %" PRIu64 " of %" PRIu64 " values",
                         GC_SHOWN(name), column - first, end - first);
@@ -110,7 +109,6 @@ static gc_status take_row(cursor *file, gc_text line, gc_error *error) {
     if (file->labels) {
         file->labels[row] = name;
     }
-    file->cut_off = status ? file->cut_off : file->rest.length == 0 && !numeric;
     return status;
 }
 
@@ -170,9 +168,10 @@ static gc_likeness recognise_phylip(const gc_reading *reading) {
     cursor best = find_way(file, CONVINCING_ROWS + 1, &status, &ignored);
     gc_text seen = gc_text_between(file.rest.bytes, best.rest.bytes);
     bool decimals = memchr(seen.bytes, '.', seen.length) || best.cells == SQUARE;
-    bool alike = status == GC_OK ? decimals || file.size > CONVINCING_ROWS
-                                 : decimals && (best.rows >= CONVINCING_ROWS ||
-                                                (best.cut_off && best.rows > 0));
+    bool alike = status == GC_OK
+                     ? decimals || file.size > CONVINCING_ROWS || (file.size > 2 && best.wordy)
+                     : decimals && (best.rows >= CONVINCING_ROWS ||
+                                    (best.wordy && best.rest.length == 0 && best.rows > 0));
     return alike || (reading->hinted && best.rows > 0) ? GC_ALIKE : GC_UNLIKE;
 }
 
