@@ -1,5 +1,5 @@
 # Other programs' tables and matrices. fixtures/hits has their own output for two families of three.
-# shellcheck disable=SC2154  # bats sets stderr
+# shellcheck disable=SC2154,SC2016  # bats sets stderr; backticks are text
 load helpers
 load graphs
 

@@ -37,7 +37,9 @@ def combine(rows: list[Row], distance: bool, directed: bool) -> dict[Pair, float
     mirrored = not directed and all(
         sum(sorted(arcs.get((b, a), []))) == sum(sorted(values)) for (a, b), values in arcs.items()
     )
-    return {(a, b): sum(sorted(v)) / (2 if mirrored and a != b else 1) for (a, b), v in pairs.items()}
+    return {
+        (a, b): sum(sorted(v)) / (2 if mirrored and a != b else 1) for (a, b), v in pairs.items()
+    }
 
 
 def similarities(edges: dict[Pair, float]) -> dict[Pair, float]:
@@ -49,7 +51,8 @@ def similarities(edges: dict[Pair, float]) -> dict[Pair, float]:
         return min(max(local, typical / 6), typical / 4) if len(ties) >= NODES // 2 else local
 
     return {
-        (a, b): (1 + d * d / scale(a) / scale(b) / 4) ** -4 if d else 1 for (a, b), d in edges.items()
+        (a, b): (1 + d * d / scale(a) / scale(b) / 4) ** -4 if d else 1
+        for (a, b), d in edges.items()
     }
 
 
@@ -101,7 +104,9 @@ def check_groups(draw: random.Random, sizes: list[int], dimensions: int, spread:
         "\t".join([str(at), *(f"{math.dist(point, other):.4f}" for other in points[:at])])
         for at, point in enumerate(points)
     )
-    labels = [row[1] for row in gclust(["cluster", "--distance"], "\n".join([str(len(points)), *rows]))]
+    labels = [
+        row[1] for row in gclust(["cluster", "--distance"], "\n".join([str(len(points)), *rows]))
+    ]
     assert len(set(zip(groups, labels, strict=True))) == len(set(labels)) == len(sizes), sizes
 
 
