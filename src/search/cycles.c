@@ -14,6 +14,7 @@
 #include "gclust/base/parallel.h"
 #include "gclust/base/random.h"
 #include "gclust/graph/components.h"
+#include "null_model.h"
 #include "tuning.h"
 
 #include <assert.h>
@@ -287,6 +288,9 @@ gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
 
 gc_status gc_optimise(const gc_problem *problem, gc_search_options options, gc_partition *partition,
                       gc_error *error) {
+    if (gc_graph_repels(&problem->graph) && !options.louvain && !problem->least) {
+        return gc_optimise_signed(problem, options, partition, error);
+    }
     gc_status status = gc_run_cycles(problem, options, partition, error);
     if (status == GC_OK && problem->objective->finish && !problem->least) {
         return problem->objective->finish(problem, partition, error);

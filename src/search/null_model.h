@@ -41,4 +41,8 @@ static inline gc_ends gc_ends_minus(gc_ends a, gc_ends b) {
 gc_status gc_null_model_value(const gc_problem *problem, const gc_partition *partition,
                               double *value, gc_error *error);
 
+/* gc_optimise with connected clusters, for a graph with negative weights. */
+gc_status gc_optimise_signed(const gc_problem *problem, gc_search_options options,
+                             gc_partition *partition, gc_error *error);
+
 #endif
