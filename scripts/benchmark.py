@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from bench import machine, markov, methods, modules, points, report
+from bench import kinds, machine, markov, methods, modules, points, report
 from bench.graphs import ROOT, Graphs, MissingDataError
 from bench.program import Program, ProgramError
 from bench.results import Results
@@ -31,6 +31,7 @@ SUITES = {
         methods.spectral,
         modules.infomap,
         markov.mcl,
+        kinds.kinds,
         machine.loading,
         machine.threads,
         machine.serial,

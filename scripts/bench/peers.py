@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from bench.graphs import write_labels
+from bench.peer_leidenalg import leidenalg_peer
 
 Work = Callable[[], Any]  # returns the nodes' labels, a tree, or a score
 
@@ -90,6 +91,7 @@ def scikit_learn_peer(method: str, path: str, clusters: int) -> Work:
 
 LIBRARIES = {
     "igraph": igraph_peer,
+    "leidenalg": leidenalg_peer,
     "NetworKit": networkit_peer,
     "scikit-network": scikit_network_peer,
     "scikit-learn": scikit_learn_peer,
