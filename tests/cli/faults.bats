@@ -40,6 +40,13 @@ fail_each() {
     fail_each info two-modes.csv --top 1
 }
 
+@test "reading other programs' formats" {
+    for file in "$ROOT"/tests/fixtures/exports/*; do
+        fail_each info "$file"
+    done
+    fail_each convert "$ROOT"/tests/fixtures/exports/project.pajek{,} --to tsv
+}
+
 @test "reading and writing each partition format" {
     gclust convert -q g.txt -o g.gcsr
     for format in csv json clu; do

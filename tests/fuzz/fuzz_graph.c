@@ -15,6 +15,33 @@ gc_status __real_gc_builder_range(gc_builder *builder, gc_handle first, uint64_t
                                   gc_error *error);
 gc_status __wrap_gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count,
                                   gc_error *error);
+gc_status __real_gc_input_member(const gc_input *zip, const char *path, gc_input *member,
+                                 gc_error *error);
+gc_status __wrap_gc_input_member(const gc_input *zip, const char *path, gc_input *member,
+                                 gc_error *error);
+bool __wrap_gc_input_has_member(const gc_input *zip, const char *path);
+
+/* An archive may also be text, with "==> path <==" above each member: it has no checksums. */
+gc_status __wrap_gc_input_member(const gc_input *zip, const char *path, gc_input *member,
+                                 gc_error *error) {
+    char title[256];
+    size_t length = (size_t)snprintf(title, sizeof title, "==> %.200s <==", path);
+    const char *start = memmem(zip->bytes, zip->length, title, length);
+    if (!start) {
+        return __real_gc_input_member(zip, path, member, error);
+    }
+    size_t left = zip->length - (size_t)(start - zip->bytes) - length;
+    const char *next = memmem(start + length, left, "==> ", 4);
+    *member = input_of(start + length, next ? (size_t)(next - start) - length : left);
+    return GC_OK;
+}
+
+bool __wrap_gc_input_has_member(const gc_input *zip, const char *path) {
+    gc_input member = {0};
+    gc_status status = __wrap_gc_input_member(zip, path, &member, &(gc_error){0});
+    gc_input_close(&member);
+    return status == GC_OK;
+}
 
 /* Makes every gcsr checksum 0, so that mutations get past it. */
 uint32_t __wrap_libdeflate_crc32(uint32_t crc, const void *bytes, size_t length) {
@@ -74,6 +101,10 @@ static gc_graph_read_options options_of(unsigned choices) {
     options.weights.top = choice == 13 ? 2 : 0;
     options.weights.transform = choice == 14 ? (gc_transform)(1 + choices % 5) : GC_TRANSFORM_NONE;
     options.weights.least = (gc_bound){choice == 13, 0};
+    options.kind.directed = choice == 15 && choices % 4 == 0;
+    options.kind.layers = choice == 15 && choices % 8 < 2 ? "w" : NULL;
+    options.kind.bipartite = choice == 15 && choices % 4 == 2;
+    options.entry = choice == 15 && choices % 4 == 3 ? "1" : NULL;
     return options;
 }
 

@@ -14,7 +14,7 @@ build/fuzz/%.o: %.c
 	@mkdir -p $(@D)
 	$(FUZZ_CC) $(filter-out -Wno-format-truncation,$(LANGUAGE)) $(CPPFLAGS) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
-build/fuzz/fuzz_graph: FUZZ_WRAPS := -Wl,--wrap=libdeflate_crc32,--wrap=gc_builder_range
+build/fuzz/fuzz_graph: FUZZ_WRAPS := -Wl,--wrap=libdeflate_crc32,--wrap=gc_builder_range,--wrap=gc_input_member,--wrap=gc_input_has_member
 
 $(FUZZ_PROGRAMS): build/fuzz/%: build/fuzz/tests/fuzz/%.o $(FUZZ_OBJECTS)
 	$(FUZZ_CC) -fopenmp $(FUZZ_FLAGS) -fsanitize=fuzzer $(FUZZ_WRAPS) $(LDFLAGS) -Wl,--as-needed \

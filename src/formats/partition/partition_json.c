@@ -1,234 +1,114 @@
 /* Clusterings as JSON:
  * {"nodes": ["a", ...], "partitions": [{"name": "cluster", "labels": [0, null, [1, 2], ...]}]}
- * Where names repeat, "sides" and "layers" follow "nodes". The reader takes that shape only, so
- * there is no tree to build and no depth to limit. */
+ * Where names repeat, "sides" and "layers" stand beside "nodes". */
+#include "../json.h"
 #include "partition_file.h"
-
-#include "gclust/base/memory.h"
 
 typedef struct {
     partition_file *file;
-    const char *at;
-    const char *end;
-    char *text; /* the last string, unescaped */
-    size_t text_capacity;
     gc_node *nodes;
-    size_t node_count;
-    size_t node_capacity;
-    memberships members;
-    size_t capacities[2];
+    size_t count;
+    size_t capacity;
+    gc_sink room;
     gc_error *error;
 } json_reader;
 
-static bool accept(json_reader *json, const char *token) {
-    while (json->at < json->end && (gc_is_blank(*json->at) || gc_is_line_end(*json->at))) {
-        json->at++;
-    }
-    bool found = gc_text_starts_with(gc_text_between(json->at, json->end), token);
-    json->at += found ? strlen(token) : 0;
-    return found;
-}
-
-static gc_status unexpected(const json_reader *json, const char *wanted) {
-    return gc_fail_at(json->file->input, json->at, json->error,
+static gc_status unexpected(const json_reader *json, const char *at, const char *wanted) {
+    return gc_fail_at(json->file->input, at, json->error,
                       "expected %s; only JSON as gclust writes it can be read", wanted);
 }
 
-/* `tokens` are separated by spaces. */
-static gc_status expect(json_reader *json, const char *tokens) {
-    gc_text rest = gc_text_of(tokens);
-    for (gc_text word; gc_next_word(&rest, &word);) {
-        char token[16] = {0};
-        memcpy(token, word.bytes, word.length);
-        if (!accept(json, token)) {
-            return unexpected(json, token);
-        }
-    }
-    return GC_OK;
+/* The next item of an array as text; empty if there is none. */
+static gc_text next_text(json_reader *json, gc_text *list) {
+    gc_text key;
+    gc_text value = {0};
+    gc_json_next(list, &key, &value);
+    return gc_json_plain(value, &json->room);
 }
 
-static bool read_code_unit(json_reader *json, uint32_t *unit) {
-    char digits[5] = {0};
-    if (json->end - json->at < 6 || memcmp(json->at, "\\u", 2) != 0) {
-        return false;
+static gc_status read_nodes(json_reader *json, gc_text document) {
+    partition_file *file = json->file;
+    gc_text names = gc_json_member(document, "nodes");
+    gc_text sides = gc_json_member(document, "sides");
+    gc_text layers = gc_json_member(document, "layers");
+    bool no_sides = sides.bytes && !file->index->names->sides;
+    if (no_sides || (layers.bytes && !file->index->names->layers)) {
+        return gc_refuse_qualifier(file, no_sides, json->error);
     }
-    memcpy(digits, json->at + 2, 4);
-    json->at += 6;
-    *unit = (uint32_t)strtoul(digits, NULL, 16);
-    return strspn(digits, "0123456789abcdefABCDEF") == 4;
-}
-
-/* Writes the escape at the cursor as UTF-8, and returns its length: 0 if it is malformed. */
-static size_t read_escape(json_reader *json, char *out) {
-    static const char letters[] = "\"\\/bfnrt";
-    const char *letter = json->end - json->at > 1 ? strchr(letters, json->at[1]) : NULL;
-    if (letter && *letter) {
-        json->at += 2;
-        *out = "\"\\/\b\f\n\r\t"[letter - letters];
-        return 1;
-    }
-    uint32_t code = 0;
-    uint32_t low = 0;
-    if (!read_code_unit(json, &code) || code == 0 || code >> 10 == 0x37) {
-        return 0;
-    }
-    if (code >> 10 == 0x36) {
-        if (!read_code_unit(json, &low) || low >> 10 != 0x37) {
-            return 0;
-        }
-        code = 0x10000 + ((code & 0x3ff) << 10 | (low & 0x3ff));
-    }
-    return gc_encode_utf8(code, out);
-}
-
-static gc_status read_string(json_reader *json, gc_text *text) {
-    gc_status status = expect(json, "\"");
-    for (size_t length = 0; status == GC_OK;) {
-        if (!gc_reserve(&json->text, &json->text_capacity, length + 4, 1)) {
-            return gc_out_of_memory(json->error);
-        }
-        if (json->at == json->end || *json->at == '"') {
-            *text = (gc_text){json->text, length};
-            return expect(json, "\"");
-        }
-        if (*json->at != '\\') {
-            json->text[length++] = *json->at++;
-            continue;
-        }
-        size_t added = read_escape(json, json->text + length);
-        status = added ? GC_OK : unexpected(json, "a well-formed escape");
-        length += added;
-    }
-    return status;
-}
-
-static gc_status read_nodes(json_reader *json) {
-    gc_status status = expect(json, "{ \"nodes\" : [");
-    gc_node node = GC_NONE;
-    json->node_count = 0;
-    for (bool more = true; status == GC_OK && more; more = accept(json, ",")) {
-        gc_text name = {0};
-        status = read_string(json, &name);
-        status = status ? status
-                        : gc_require_name(json->file, name, json->at, &node, &json->file->unknown,
-                                          json->error);
-        if (status != GC_OK) {
-            return status;
-        }
-        if (!gc_reserve(&json->nodes, &json->node_capacity, json->node_count + 1, sizeof node)) {
-            return gc_out_of_memory(json->error);
-        }
-        json->nodes[json->node_count++] = node;
-    }
-    return status ? status : expect(json, "]");
-}
-
-/* Reads the "sides" or the "layers" of the nodes, if they come next. */
-static gc_status read_qualifiers(json_reader *json, bool layers) {
-    const char *start = json->at;
-    bool present = accept(json, ",") && accept(json, layers ? "\"layers\"" : "\"sides\"");
-    json->at = present ? json->at : start;
-    const gc_names *names = json->file->index->names;
-    if (present && !(layers ? names->layers != NULL : names->sides != NULL)) {
-        return gc_refuse_qualifier(json->file, !layers, json->error);
-    }
-    gc_status status = present ? expect(json, ": [") : GC_OK;
-    for (size_t at = 0; status == GC_OK && (present || !layers) && at < json->node_count; at++) {
-        gc_qualifiers said = {0};
-        status = present && at > 0 ? expect(json, ",") : GC_OK;
-        if (status == GC_OK && layers) {
-            status = read_string(json, &said.layer);
-        } else if (status == GC_OK && present) {
-            status = accept(json, "1") || accept(json, "2") ? GC_OK : unexpected(json, "1 or 2");
-            said.side = (gc_text){json->at - 1, 1};
-        }
-        status = status ? status
-                        : gc_qualify(json->file, said, json->at, &json->nodes[at],
-                                     &json->file->unknown, json->error);
-    }
-    return status == GC_OK && present ? expect(json, "]") : status;
-}
-
-static gc_status read_label(json_reader *json, gc_node node, label_codes *codes) {
-    memberships *members = &json->members;
-    if (accept(json, "null")) {
-        return GC_OK;
-    }
-    const char *start = json->at;
-    while (json->at < json->end &&
-           (gc_is_digit(*json->at) || (json->at == start && *start == '-'))) {
-        json->at++;
-    }
-    gc_text label = gc_text_between(start, json->at);
     gc_status status =
-        label.length == 0 && start < json->end && *start == '"' ? read_string(json, &label)
-        : gc_text_is_integer(label)                             ? GC_OK
-                                    : unexpected(json, "a cluster's number or label");
-    if (!gc_reserve(&members->nodes, &json->capacities[0], members->count + 1, sizeof node) ||
-        !gc_reserve(&members->labels, &json->capacities[1], members->count + 1, sizeof node)) {
-        return gc_out_of_memory(json->error);
+        gc_json_opens(names, '[') ? GC_OK : unexpected(json, document.bytes, "a list of \"nodes\"");
+    gc_node node = GC_NONE;
+    json->count = 0;
+    for (gc_text key, name; status == GC_OK && gc_json_next(&names, &key, &name);) {
+        if (!gc_reserve(&json->nodes, &json->capacity, json->count + 1, sizeof node)) {
+            return gc_out_of_memory(json->error);
+        }
+        status = gc_require_name(file, gc_json_plain(name, &json->room), name.bytes, &node,
+                                 &file->unknown, json->error);
+        gc_qualifiers said = {0};
+        gc_json_next(&sides, &key, &said.side);
+        said.layer = next_text(json, &layers);
+        json->nodes[json->count] = node;
+        status = status ? status
+                        : gc_qualify(file, said, name.bytes, &json->nodes[json->count++],
+                                     &file->unknown, json->error);
     }
-    while (status == GC_OK && !gc_label_code(codes, label, &members->labels[members->count])) {
-        status = gc_name_set_grow(&codes->texts, json->error);
-    }
-    members->nodes[members->count] = node;
-    members->count += node != GC_NONE;
     return status;
 }
 
-static gc_status read_labels_of(json_reader *json, gc_node node, label_codes *codes) {
-    if (!accept(json, "[")) {
-        return read_label(json, node, codes);
+static gc_status add_label(json_reader *json, member_list *list, gc_node node, gc_text label) {
+    if (gc_json_opens(label, '[') || gc_json_opens(label, '{')) {
+        return unexpected(json, label.bytes, "a cluster's number or label");
     }
-    if (accept(json, "]")) {
-        return GC_OK;
-    }
-    gc_status status = read_label(json, node, codes);
-    while (status == GC_OK && accept(json, ",")) {
-        status = read_label(json, node, codes);
-    }
-    return status ? status : expect(json, "]");
+    gc_status status = gc_list_member(list, node, gc_json_plain(label, &json->room), json->error);
+    return gc_locate(status, json->file->input, label.bytes, json->error);
 }
 
-static gc_status read_partition(json_reader *json) {
-    gc_text name = {0};
-    label_codes codes = gc_label_codes_start(json->file);
-    json->members.count = 0;
-    gc_status status = expect(json, "{ \"name\" :");
-    status = status ? status : read_string(json, &name);
-    status = status ? status : expect(json, ", \"labels\" : [");
-    for (size_t at = 0; status == GC_OK && at < json->node_count; at++) {
-        status = at == 0 || accept(json, ",") ? read_labels_of(json, json->nodes[at], &codes)
-                                              : unexpected(json, "a label for each node");
+static gc_status read_partition(json_reader *json, gc_text partition) {
+    member_list list = {gc_label_codes_start(json->file)};
+    gc_text labels = gc_json_member(partition, "labels");
+    gc_status status = GC_OK;
+    size_t at = 0;
+    for (gc_text key, value;
+         status == GC_OK && gc_json_next(&labels, &key, &value) && at++ < json->count;) {
+        bool several = gc_json_opens(value, '[');
+        status = several ? GC_OK : add_label(json, &list, json->nodes[at - 1], value);
+        for (gc_text label; several && status == GC_OK && gc_json_next(&value, &key, &label);) {
+            status = add_label(json, &list, json->nodes[at - 1], label);
+        }
     }
-    status = status ? status : expect(json, "] }");
-    status =
-        status ? status : gc_add_memberships(json->file, name, json->members, &codes, json->error);
-    gc_label_codes_free(&codes);
-    return status;
+    if (status == GC_OK && at != json->count) {
+        status = unexpected(json, partition.bytes, "a label for each node");
+    }
+    gc_text name = gc_json_plain(gc_json_member(partition, "name"), &json->room);
+    return gc_end_members(json->file, name, &list, status, json->error);
+}
+
+static gc_status read_document(json_reader *json, gc_text document) {
+    gc_text partitions = gc_json_member(document, "partitions");
+    size_t before = json->file->list->count;
+    gc_status status = partitions.bytes ? read_nodes(json, document) : GC_OK;
+    for (gc_text key, value; status == GC_OK && gc_json_next(&partitions, &key, &value);) {
+        status = read_partition(json, value);
+    }
+    return status || json->file->list->count > before
+               ? status
+               : unexpected(json, document.bytes, "a list of \"partitions\"");
 }
 
 static gc_status read_json(partition_file *file, gc_error *error) {
-    gc_text text = gc_input_text(file->input);
-    json_reader json = {file, text.bytes, gc_text_end(text), .error = error};
+    json_reader json = {file, .error = error};
+    gc_text rest = gc_input_text(file->input);
     gc_status status = GC_OK;
     gc_report_detected(file->report, "JSON");
     do { /* outputs may have been joined */
-        status = read_nodes(&json);
-        status = status ? status : read_qualifiers(&json, false);
-        status = status ? status : read_qualifiers(&json, true);
-        status = status ? status : expect(&json, ", \"partitions\" : [");
-        status = status ? status : read_partition(&json);
-        while (status == GC_OK && accept(&json, ",")) {
-            status = read_partition(&json);
-        }
-        status = status ? status : expect(&json, "] }");
-    } while (status == GC_OK && accept(&json, "") && json.at < json.end);
-    free(json.text);
+        gc_text document = {0};
+        status = gc_json_take(file->input, &rest, &document, error);
+        status = status ? status : read_document(&json, document);
+    } while (status == GC_OK && rest.length > 0);
+    free(json.room.bytes);
     free(json.nodes);
-    free(json.members.nodes);
-    free(json.members.labels);
-    return status;
+    return json.room.failed ? gc_out_of_memory(error) : status;
 }
 
 static bool is_json(const partition_file *file) {
