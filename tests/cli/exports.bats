@@ -47,7 +47,7 @@ has() {
     said 'read as positions'
     reads '{"multigraph":false,"graph":[],"nodes":[{"id":2},{"id":0},{"id":1}],"links":[{"source":0,"target":1}]}' '0 2;1'
     reads '{"graph":{"nodes":{"a":{},"b":{}},"edges":[{"source":"a","target":"b"}]}}' 'a b'
-    reads '[{"from":"\\u00e9\\ud83d\\ude00","to":"b","weight":2,"x":NaN}]' 'b é😀 2'
+    reads '// a note\n[{"from":"\\u00e9\\ud83d\\ude00","to":"b","weight":2,"x":NaN}]' 'b é😀 2'
     reads '[{"data":{"id":"e","source":"a","target":"b"}},{"data":{"id":"a"}},{"data":{"id":"b"}}]' 'a b'
 }
 
@@ -101,6 +101,7 @@ has() {
     printf '%b' "${head}1,2,false,2.5\n2,3,true\n" >g
     has arcs=3 total_weight=9 -- g --directed
     rejects a "${head}1,2,true,2,5\n" 'line 6: the edge has more values'
+    reads 'edgedef>node1,node2,weight\xc2\xa0DOUBLE\na,b,2\n' 'a b 2'
     rejects a "${head}1\n" 'missing'
     rejects a 'nodedef>name\na\n' 'cut off'
 }

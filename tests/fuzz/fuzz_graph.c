@@ -58,7 +58,7 @@ gc_status __wrap_gc_builder_range(gc_builder *builder, gc_handle first, uint64_t
 
 static void check_round_trip(const gc_named_graph *graph, const char *format) {
     gc_error error = {0};
-    if (!format || graph->graph.nodes > MOST_NODES ||
+    if (!format || graph->graph.kind || graph->names.sides || graph->graph.nodes > MOST_NODES ||
         gc_check_format(format, 0, false, &error) != GC_OK ||
         gc_check_graph_fits(format, graph, &error) != GC_OK) {
         return;
@@ -108,6 +108,10 @@ static gc_graph_read_options options_of(unsigned choices) {
     return options;
 }
 
+static uint64_t name_bytes(const gc_names *names) {
+    return names->numbers ? 0 : names->offsets[names->count];
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     unsigned choices = choices_of(data, size);
     gc_graph_read_options options = options_of(choices);
@@ -118,11 +122,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     check_refusal(status, &error, "fuzz");
     gc_input_close(&input);
     if (status == GC_OK) {
-        const gc_names *names = &graph.names;
+        gc_names *names = &graph.names;
+        const gc_names *layers = names->layer_names;
         bool *seen = gc_alloc_zeroed(names->count, sizeof *seen);
-        const char *flaw = gc_graph_flaw(&graph.graph, gc_graph_arcs(&graph.graph));
-        flaw = flaw ? flaw
-                    : gc_names_flaw(names, names->numbers ? 0 : names->offsets[names->count], seen);
+        const char *flaw =
+            gc_graph_flaw(&graph.graph, gc_graph_arcs(&graph.graph), graph.kind.is_signed);
+        flaw = flaw
+                   ? flaw
+                   : gc_names_flaw(names, name_bytes(names), layers ? name_bytes(layers) : 0, seen);
         require(!flaw, "a flawed graph", flaw);
         free(seen);
         check_round_trip(&graph, gc_output_format(choices % 16));

@@ -100,11 +100,6 @@ static gc_status read_attributes(dot *file, edge_values *edge, size_t first) {
 static gc_status add_edge(dot *file, gc_edge edge, const edge_values *own,
                           const edge_values *usual) {
     gc_roster *roster = &file->roster;
-    if (file->edges_left-- == 0) {
-        return gc_fail(file->error, GC_BAD_INPUT,
-                       "the subgraphs make more edges than the limit of %d plus one for each byte",
-                       FREE_EDGES);
-    }
     gc_node earlier = GC_NONE;
     gc_status status =
         file->strict ? gc_roster_repeat(roster, edge, file->directed, 0, &earlier) : GC_OK;
@@ -124,21 +119,32 @@ static gc_status add_edge(dot *file, gc_edge edge, const edge_values *own,
                                    file->directed ? GC_DIRECTED : GC_UNDIRECTED);
 }
 
+static size_t link_size(const gc_node *link) {
+    size_t size = 0;
+    while (link[size] != GC_NONE) {
+        size++;
+    }
+    return size;
+}
+
 /* Joins each link of the chain that starts at `first` to the next. */
 static gc_status add_chain(dot *file, size_t first, const edge_values *usual) {
     edge_values own = {0};
     gc_status status = read_attributes(file, &own, 0);
     const gc_node *end = file->members + file->member_count;
-    for (const gc_node *link = file->members + first, *next = link; status == GC_OK; link = next) {
-        while (*next++ != GC_NONE) {
+    const gc_node *from = file->members + first;
+    for (const gc_node *to; status == GC_OK && (to = from + link_size(from) + 1) < end; from = to) {
+        size_t width = link_size(to);
+        uint64_t edges = link_size(from) * width;
+        if (edges > file->edges_left) {
+            return gc_fail(
+                file->error, GC_BAD_INPUT,
+                "the subgraphs make more edges than the limit of %d plus one for each byte",
+                FREE_EDGES);
         }
-        if (next == end) {
-            break;
-        }
-        for (const gc_node *from = link; status == GC_OK && *from != GC_NONE; from++) {
-            for (const gc_node *to = next; status == GC_OK && *to != GC_NONE; to++) {
-                status = add_edge(file, (gc_edge){*from, *to}, &own, usual);
-            }
+        file->edges_left -= edges;
+        for (uint64_t at = 0; status == GC_OK && at < edges; at++) {
+            status = add_edge(file, (gc_edge){from[at / width], to[at % width]}, &own, usual);
         }
     }
     return status;

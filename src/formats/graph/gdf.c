@@ -79,7 +79,8 @@ static column define_column(const gdf *file, gc_text definition) {
         fallback =
             typed && gc_text_is(word, "default") ? unquoted(gc_text_trim(definition)) : fallback;
     }
-    name = unquoted(name);
+    const char *hard_space = memmem(name.bytes, name.length, "\xc2\xa0", 2);
+    name = unquoted(hard_space ? gc_text_between(name.bytes, hard_space) : name);
     bool direction = file->in_edges && gc_text_is(name, "directed");
     return (column){direction ? DIRECTION : gc_roster_rank(&file->roster, file->in_edges, name),
                     fallback};

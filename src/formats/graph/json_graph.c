@@ -256,8 +256,18 @@ static gc_status read_graph(gc_reading *reading, const outline *parts) {
     return misfit ? gc_fail(reading->error, status, "%s", first.message) : status;
 }
 
+/* People put a note above the document. */
+static gc_text after_notes(const gc_reading *reading) {
+    gc_text rest = gc_after_space(gc_input_text(reading->input));
+    for (gc_text line; gc_text_starts_with(rest, "//") || gc_text_starts_with(rest, "# ");) {
+        gc_next_line(&rest, &line);
+        rest = gc_after_space(rest);
+    }
+    return rest;
+}
+
 static gc_status read_json(gc_reading *reading) {
-    gc_text rest = gc_input_text(reading->input);
+    gc_text rest = after_notes(reading);
     gc_text document = {0};
     gc_status status = gc_json_take(reading->input, &rest, &document, reading->error);
     if (status != GC_OK) {
@@ -279,7 +289,7 @@ static gc_status read_json(gc_reading *reading) {
 }
 
 static gc_likeness recognise(const gc_reading *reading) {
-    gc_text rest = gc_after_space(gc_input_text(reading->input));
+    gc_text rest = after_notes(reading);
     char start[4] = {0};
     for (size_t at = 0; at < 3 && rest.length > 0; at++) {
         start[at] = rest.bytes[0];
