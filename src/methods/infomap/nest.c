@@ -8,6 +8,13 @@
 #include "gclust/methods/controls.h"
 #include "gclust/quality/map_equation.h"
 
+#include <assert.h>
+
+#ifdef GC_CHECKED
+enum { CHECKED = true };
+#else
+enum { CHECKED = false };
+#endif
 enum { TURNS = 2 }; /* a third saves about 0.1% */
 
 static const double least_saving = 1e-3; /* the bits that earn another layer, or another turn */
@@ -124,6 +131,16 @@ static gc_status regroup_nodes(nester *state, const gc_walk *walk, bool new_laye
     return status;
 }
 
+/* A checked build compares the savings with the code lengths from scratch. */
+static gc_status check_savings(const nester *state, const gc_walk *walk,
+                               const gc_partition *modules, double after, gc_error *error) {
+    double before = 0;
+    gc_status status = gc_nested_codelength(walk, modules, 1, state->tree.time, &before, error);
+    assert(status != GC_OK ||
+           !(fabs(before - state->saved - after) > 1e-9 * (1 + state->tree.time)));
+    return status;
+}
+
 gc_status gc_nest_modules(const gc_walk *walk, const gc_method_options *options,
                           const gc_partition *modules, gc_levels *result, gc_error *error) {
     nester state = {.random = gc_random_start(options->seed, 1)};
@@ -143,6 +160,9 @@ gc_status gc_nest_modules(const gc_walk *walk, const gc_method_options *options,
     status = status ? status
                     : gc_nested_codelength(walk, result->items, result->count, options->resolution,
                                            &result->codelength, error);
+    if (status == GC_OK && CHECKED) {
+        status = check_savings(&state, walk, modules, result->codelength, error);
+    }
     if (status != GC_OK) {
         gc_levels_free(result);
     }
