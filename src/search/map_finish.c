@@ -24,10 +24,10 @@ static gc_status split_if_shorter(const gc_problem *problem, gc_partition *parti
     return status;
 }
 
-/* Whether a component codes shorter as one module; if so, takes its modules out of the index. What
+/* Whether a component codes as short as one module; if so, takes its modules out of the index. What
  * that saves falls as the index shrinks, so one that is turned down would be later too. */
-static bool merge_if_shorter(const gc_code *code, const gc_groups *components, gc_node component,
-                             gc_module whole) {
+static bool merge_unless_longer(const gc_code *code, const gc_groups *components, gc_node component,
+                                gc_module whole) {
     gc_index *index = gc_index_of(code, components->members[components->starts[component]]);
     gc_index shorter = {index->rate + whole.enter};
     double before = index->term;
@@ -36,7 +36,7 @@ static bool merge_if_shorter(const gc_code *code, const gc_groups *components, g
         shorter.rate -= code->modules[components->members[at]].enter;
     }
     gc_set_terms(&whole, &shorter);
-    bool pays = whole.term + shorter.term < before - 1e-13 * (index->rate + whole.visits);
+    bool pays = whole.term + shorter.term <= before + 1e-14 * (index->rate + whole.visits);
     *index = pays ? shorter : *index;
     return pays;
 }
@@ -59,7 +59,7 @@ static gc_status merge_components(const gc_problem *modules, gc_partition *merge
     }
     for (gc_node at = 0; status == GC_OK && at < groups.clusters; at++) {
         bool fits = !loads || gc_loads_fit(loads[at], (gc_load){0}, modules->capacity);
-        if (fits && merge_if_shorter(&apart, &groups, at, whole.modules[at])) {
+        if (fits && merge_unless_longer(&apart, &groups, at, whole.modules[at])) {
             for (gc_node place = groups.starts[at]; place < groups.starts[at + 1]; place++) {
                 merged->labels[groups.members[place]] = groups.members[groups.starts[at]];
             }

@@ -29,6 +29,14 @@ in_blocks() {
     done <expected
 }
 
+@test "a node's only way out takes all its flow, however light" {
+    printf 'a b 1\nb a 1e-9\nb c 1e-9\nc a 1e-9\n' >light.txt
+    printf 'a b 1e200\nb a 1e-200\nb c 1e-200\nc a 1e-200\n' >lighter.txt
+    printf 'a 0\nb 0\nc 1\n' >modules.txt
+    near "$(measure codelength lighter.txt modules.txt --directed)" \
+        "$(measure codelength light.txt modules.txt --directed)" 1e-7
+}
+
 @test "a longer Markov time gives larger modules" {
     make_rings
     gclust cluster -q rings.txt -m infomap --resolution 1,5 >found.tsv
@@ -53,10 +61,10 @@ in_blocks() {
 
 @test "--levels gives one level where there is nothing to nest" {
     printf 'a\nb\nc\n' >bare.txt
-    printf 'a b\nb c\nc a\nd\ne e\n' >triangle.txt
+    printf 'a b\nb c\nc a\nd\ne e\nf g\n' >triangle.txt
     [[ $(gclust cluster -q bare.txt -m infomap --levels | cut -f2- | paste -sd' ') == "level1 0 1 2" ]]
     [[ $(gclust cluster -q triangle.txt -m infomap --levels --directed | cut -f2- | paste -sd' ') == \
-        "level1 0 0 0 1 2" ]]
+        "level1 0 0 0 2 3 1 1" ]]
 }
 
 @test "--directed follows the flow, also around fixed nodes" {
