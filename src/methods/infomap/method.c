@@ -57,7 +57,7 @@ static gc_status levels(const gc_graph *graph, const gc_method_options *options,
                                       : gc_partition_singletons(graph->nodes, &modules, error);
     status = status ? status : pose(graph, options, &problem, error);
     gc_search_options search = {GC_EFFORT_NORMAL, options->seed};
-    status = status ? status : gc_optimise(&problem, search, &modules, error);
+    status = status ? status : gc_optimise_with_attempts(&problem, search, &modules, error);
     gc_walk walk = {problem.graph, problem.flows};
     status = status ? status : gc_nest_modules(&walk, options, &modules, result, error);
     gc_partition_free(&modules);
