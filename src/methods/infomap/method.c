@@ -3,6 +3,7 @@
 
 #include "gclust/methods/on_search.h"
 #include "gclust/quality/map_equation.h"
+#include "gclust/search/cross.h"
 #include "gclust/search/modules.h"
 
 /* Beyond these, rounding in the flow between modules outweighs the flow inside them, or vice versa.
