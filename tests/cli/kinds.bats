@@ -151,3 +151,16 @@ kinds/marvel.txt.gz 0.69304 --bipartite
 kinds/bitcoin-alpha.csv 0.45736 --signed
 END
 }
+
+@test "kinds: each allocation may fail" {
+    local faults=$GCLUST-faults mode=${GCLUST_SANITIZED:+site}
+    [[ -x $faults ]] || faults=$ROOT/build/release/plain/gclust-faults
+    export FAIL_EACH=${mode:-allocation}
+    purchases
+    local flags=(--bipartite --layers when)
+    gclust cluster -q buys.csv "${flags[@]}" --coupling 1 --to json >found.json
+    gclust convert -q buys.csv "${flags[@]}" -o buys.gcsr
+    "$faults" convert buys.csv found.json "${flags[@]}" --coupling 1 --cluster 0 -q -t 1
+    "$faults" convert buys.gcsr --directed --to csv -q -t 1
+    FAIL_EACH=site "$faults" cluster "$ROOT/tests/fixtures/kinds-v2.gcsr" --to clusters -q -t 1
+}
