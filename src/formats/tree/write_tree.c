@@ -60,8 +60,7 @@ static void put_leaf(gc_sink *sink, size_t position, const void *context) {
          at = leaves + parents[at]) {
         gc_put_char(sink, '(');
     }
-    gc_name_buffer buffer;
-    put_label(sink, gc_name(newick->names, leaf, &buffer));
+    gc_put_full_name(sink, newick->names, leaf, put_label);
     for (gc_node at = leaf; parents[at] != GC_NONE; at = leaves + parents[at]) {
         const gc_merge *parent = &merges[parents[at]];
         gc_put_char(sink, ':');
