@@ -84,7 +84,7 @@ gc_status gc_write_clusterings(gc_output *output, const char *format, const gc_n
     const gc_format *row = writer_named(format, list->count ? GC_WRITES_CLUSTERS : GC_WRITES_GRAPH);
     gc_listed_graph listed =
         list->count ? (gc_listed_graph){&graph->graph, &graph->names} : gc_as_listed(graph);
-    bool weighted = row->write_graph && is_weighted(listed.graph);
+    bool weighted = (list->count == 0 || row->write_graph) && is_weighted(listed.graph);
     gc_document document = {listed.graph, listed.names,       list, weighted, output,
                             error,        .kind = graph->kind};
     (list->count ? row->write_clusters : row->write_graph)(&document);

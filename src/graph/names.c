@@ -119,7 +119,7 @@ bool gc_names_select(const gc_names *names, const gc_node *nodes, gc_node count,
         gc_names_free(result);
         return false;
     }
-    for (gc_node node = 0; result->numbers && node < count; node++) {
+    for (gc_node node = 0; names->numbers && result->numbers && node < count; node++) {
         result->numbers[node] = names->numbers[nodes[node]];
     }
     for (gc_node node = 0; result->sides && node < count; node++) {

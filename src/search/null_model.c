@@ -8,13 +8,16 @@
 static double *attracting_volumes(const gc_graph *graph) {
     const gc_kind *kind = graph->kind;
     double *volumes = gc_alloc_zeroed(graph->nodes, sizeof *volumes);
-    for (gc_node node = 0; volumes && node < graph->nodes; node++) {
+    if (!volumes) {
+        return NULL;
+    }
+    for (gc_node node = 0; node < graph->nodes; node++) {
         for (gc_arc at = kind->starts[node]; at < kind->starts[node + 1]; at++) {
             bool attracts = kind->channel_weights[kind->channels[at]] > 0;
             volumes[node] += attracts ? kind->masses[at].out + kind->masses[at].in : 0;
         }
     }
-    double total = volumes ? gc_sum(volumes, graph->nodes) : 0;
+    double total = gc_sum(volumes, graph->nodes);
     for (gc_node node = 0; total > 0 && node < graph->nodes; node++) {
         volumes[node] = volumes[node] / total * 2 * graph->total_weight;
     }

@@ -43,7 +43,7 @@ gc_status gc_qualify(const partition_file *file, gc_qualifiers said, const char 
     }
     gc_name_buffer buffer;
     gc_text name = gc_name(names, *node & ~GC_IN_ALL_LAYERS, &buffer);
-    if (names->two_sided && said.side.length == 0 && !(*node & GC_IN_ALL_LAYERS) &&
+    if (names->sides && said.side.length == 0 && !(*node & GC_IN_ALL_LAYERS) &&
         gc_find_copy(names, *node, 3 - names->sides[*node], (gc_text){0}) != GC_NONE) {
         return gc_fail_at(file->input, line, error,
                           "'%.*s' is a node on both sides of the graph; say which in a column "

@@ -1,7 +1,7 @@
 /* Trees as SciPy's linkage matrix and as Newick. */
 #include "gclust/formats/tree_file.h"
 
-#include "gclust/table/sink.h"
+#include "gclust/table/escape.h"
 
 #include <math.h>
 
