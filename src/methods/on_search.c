@@ -32,8 +32,10 @@ gc_status gc_run_on_search(const gc_method *method, const gc_graph *graph,
         status = method->pose(graph, options, &problem, error);
     }
     if (status == GC_OK) {
-        gc_search_options search = {options->original ? GC_EFFORT_QUICK : GC_EFFORT_NORMAL,
-                                    options->seed, method->flags & GC_UNREFINED};
+        gc_effort effort = !options->original ? GC_EFFORT_NORMAL
+                           : options->start   ? GC_EFFORT_QUICK
+                                              : GC_EFFORT_ROUGH;
+        gc_search_options search = {effort, options->seed, method->flags & GC_UNREFINED};
         status = (options->original ? gc_optimise : gc_optimise_with_attempts)(&problem, search,
                                                                                result, error);
     }

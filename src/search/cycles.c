@@ -55,6 +55,9 @@ static const gc_problem *deepest(const hierarchy *stack) {
 
 static gc_status move_nodes(engine *state, const gc_problem *problem, gc_sweep_options options,
                             gc_partition *partition, gc_error *error) {
+    if (state->options.effort == GC_EFFORT_ROUGH) {
+        options.least_gain = gc_tuning.rough_gain;
+    }
     options.least_gain *= problem->graph.total_weight;
     options.seed = gc_random_next(&state->random);
     return problem->objective->move_nodes(problem, options, partition, &state->gain, error);
@@ -255,7 +258,8 @@ static gc_status run_cycle(engine *state, const gc_problem *top, cycle plan,
 static gc_status search(engine *state, const gc_problem *problem, gc_partition *partition,
                         gc_error *error) {
     cycle plan = {partition->clusters == partition->nodes ? SINGLETONS : UNSETTLED,
-                  state->options.effort != GC_EFFORT_QUICK};
+                  state->options.effort != GC_EFFORT_QUICK &&
+                      state->options.effort != GC_EFFORT_ROUGH};
     gc_status status = GC_OK;
     if (plan.start == SINGLETONS && plan.final) {
         gc_problem draft = *problem;
@@ -288,6 +292,9 @@ gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
 
 gc_status gc_optimise(const gc_problem *problem, gc_search_options options, gc_partition *partition,
                       gc_error *error) {
+    if (options.effort == GC_EFFORT_ROUGH) {
+        return gc_run_cycles(problem, options, partition, error);
+    }
     if (gc_graph_repels(&problem->graph) && !options.louvain && !problem->least) {
         return gc_optimise_signed(problem, options, partition, error);
     }

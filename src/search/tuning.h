@@ -5,7 +5,7 @@
 static const struct {
     unsigned most_sweeps, first_sweeps, most_repeats, first_resolution, draft_resolution;
     double small_arcs, large_arcs, repeated_share;
-    double downward_gain, upward_gain, final_gain, cycle_gain, thorough_cycle_gain;
+    double rough_gain, downward_gain, upward_gain, final_gain, cycle_gain, thorough_cycle_gain;
     unsigned stalled_one_in, spent_one_in, restless_one_in;
     double draw, drawing_share;
     double least_attempts, attempt_arcs, spare_arcs, attempts_by_square, detuning;
@@ -22,6 +22,7 @@ static const struct {
     .repeated_share = 0.25, /* of the graph's arcs: levels up to this size are cheap to repeat */
 
     /* Gains, as shares of the total weight, that earn another sweep or cycle. */
+    .rough_gain = 1e-2,    /* a vote follows, and evens out what is left */
     .downward_gain = 1e-3, /* the way up visits the level again */
     .upward_gain = 1e-4,   /* the level above does */
     .final_gain = 1e-6,    /* nothing follows */

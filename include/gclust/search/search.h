@@ -73,8 +73,9 @@ double *gc_masses_of_sizes(gc_node nodes, const gc_node *sizes);
 typedef enum {
     GC_EFFORT_NORMAL,   /* BRIEF, and one more cycle unless that left every node content */
     GC_EFFORT_BRIEF,    /* a draft if from singletons, a cycle, and more on its small levels */
-    GC_EFFORT_QUICK,    /* one cycle: for one input of an ensemble, or one step of an outer loop */
+    GC_EFFORT_QUICK,    /* one cycle: for one step of an outer loop */
     GC_EFFORT_THOROUGH, /* further cycles on every level, until they stop paying */
+    GC_EFFORT_ROUGH, /* one cycle of few sweeps, whose clusters may be disconnected: for a vote */
 } gc_effort;
 
 typedef struct {
