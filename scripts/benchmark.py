@@ -14,7 +14,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from bench import kinds, machine, markov, methods, modules, points, report
+from bench import kinds, machine, markov, methods, modules, points, report, rounds
 from bench.graphs import ROOT, Graphs, MissingDataError
 from bench.program import Program, ProgramError
 from bench.results import Results
@@ -24,6 +24,8 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         methods.modularity,
+        rounds.records,
+        rounds.rounds,
         methods.paris,
         methods.bec2,
         methods.scores,
@@ -67,6 +69,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--json", type=Path, default=ROOT / "build/bench.json", help="the results to update")
     add("--markdown", type=Path, metavar="FILE", help="write all saved results as tables")
     add("--plot", type=Path, metavar="FILE", help="plot time against modularity (.png or .svg)")
+    add("--plot-rounds", type=Path, metavar="FILE", help="the same for the rounds of pasco")
     arguments = parser.parse_args()
     for name in set(arguments.suites) - {*SUITES, "all", "none"}:
         parser.error(f"no suite is called {name}")
@@ -134,6 +137,8 @@ def main() -> int:
         options.markdown.write_text(report.markdown(results))
     if options.plot:
         report.plot(results, options.plot)
+    if options.plot_rounds:
+        rounds.plot(results, options.plot_rounds)
     return 1 if bench.failures else 0
 
 

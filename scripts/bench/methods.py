@@ -50,6 +50,8 @@ def modularity(bench: Session) -> None:
             bench.check_quality(cluster, "modularity", rival["modularity"], rival.label)
         best = max((run["modularity"] for run in runs[2:] if run.quality), default=math.nan)
         bench.check_speed(pasco, igraph, 2)
+        bench.check_time(pasco, cluster, max(5, 1 / cluster.seconds))
+        bench.check_quality(pasco, "modularity", cluster["modularity"], cluster.label)
         bench.check_quality(pasco, "modularity", best, "the best peer")
         for run, least in zip(runs, MODULARITY.get(name, ())):
             bench.check_quality(run, "modularity", least)

@@ -1,0 +1,113 @@
+"""The suites of pasco's rounds: against the best known modularity, and against plain runs."""
+
+import math
+import statistics
+import time
+from pathlib import Path
+
+from bench import report
+from bench.results import Measurement, Results
+from bench.session import Entry, Session, ours
+
+SMALL_EDGES = 30_000
+EQUAL_SECONDS = 10
+
+
+def on_file(line: str, graph: Path) -> Entry:
+    entry = ours(line)
+    entry.file = graph
+    return entry
+
+
+def run_against_record(bench: Session, graph: Path, record: float, line: str) -> Measurement:
+    """Its `gap` to the record is in units of 0.00001."""
+    (run,) = bench.race(on_file(line, graph))
+    found = bench.gclust.scores(graph, bench.output(run.label))[0]["modularity"]
+    run.quality["gap"] = (record - found) * 1e5
+    bench.record(run)
+    return run
+
+
+def records(bench: Session) -> None:
+    """pasco against the best known modularity of DIMACS graphs"""
+    (table,) = bench.graphs.public("records/records.tsv")
+    left = []
+    for name, best in (line.split() for line in table.read_text().splitlines()[1:]):
+        if bench.only and name not in bench.only:
+            continue
+        bench.graph, graph = name, table.with_name(f"{name}.graph")
+        small = int(graph.read_text().split(maxsplit=2)[1]) < SMALL_EDGES
+        lines = ["cluster", "pasco", "pasco --time 3", f"pasco --time {10 if small else 60}"]
+        cluster, pasco, _, longest = (
+            run_against_record(bench, graph, float(best), line) for line in lines
+        )
+        bench.check("gclust pasco: seconds", pasco.seconds, "at most", max(1, 5 * cluster.seconds))
+        bench.check(f"{longest.label}: gap", longest["gap"], "at most", 1 if small else 10)
+        if cluster["gap"] > 1:
+            left.append(pasco["gap"] / cluster["gap"])
+    if left and not bench.only:
+        bench.graph = "all"
+        bench.check("gclust pasco: share of cluster's gap", statistics.mean(left), "at most", 0.5)
+
+
+def timed(bench: Session, label: str, seconds: float, partitions: Path) -> Measurement:
+    best = max(scores["modularity"] for scores in bench.gclust.scores(bench.path, partitions))
+    run = Measurement(bench.suite, bench.graph, label, [seconds], quality={"modularity": best})
+    bench.record(run)
+    return run
+
+
+def best_of_runs(bench: Session, one: Measurement) -> Measurement:
+    """At least as many runs as fit: side by side they scale better than one does."""
+    count = math.ceil(1.5 * EQUAL_SECONDS / one.seconds)
+    result, start = bench.scratch / "runs.tsv", time.perf_counter()
+    bench.gclust("cluster", bench.path, "--runs", count, "-t", bench.threads, "-o", result)
+    return timed(bench, "gclust cluster --runs, the best", time.perf_counter() - start, result)
+
+
+def repeated_starts(bench: Session, one: Measurement) -> Measurement:
+    result, start = bench.scratch / "again.tsv", time.perf_counter()
+    previous, seed = bench.output(one.label), 0
+    while time.perf_counter() - start < EQUAL_SECONDS:
+        options = ["--init", previous, "--seed", seed, "-t", bench.threads]
+        result.write_text(bench.gclust("cluster", bench.path, *map(str, options)))
+        previous, seed = result, seed + 1
+    return timed(bench, "gclust cluster --init, repeated", time.perf_counter() - start, result)
+
+
+def rounds(bench: Session) -> None:
+    """what each stage of pasco adds, and its rounds against plain runs at equal time"""
+    for _ in bench.each("dblp", "gowalla", replaceable=True):
+        lines = ["cluster", "pasco --no-refine", "pasco -R 1", "pasco", "pasco --time 3"]
+        entries = map(ours, [*lines, f"pasco --time {EQUAL_SECONDS}"])
+        runs = bench.race(*entries, measures=["modularity"])
+        cluster, longest = runs[0], runs[-1]
+        for rival in best_of_runs(bench, cluster), repeated_starts(bench, cluster):
+            bench.check_quality(longest, "modularity", rival["modularity"], rival.label)
+
+
+def plot(results: Results, path: Path) -> None:
+    runs = [run for run in results.measurements if run.suite in ("records", "rounds")]
+    runs = [run for run in runs if run.quality and not any(w in run.label for w in ("-R", "--no"))]
+    graphs = list(dict.fromkeys(run.graph for run in runs))
+    if not runs:
+        raise SystemExit("nothing to plot: run the records or the rounds suite first")
+    canvas, panels = report.figure((len(graphs) + 4) // 5, 5, width=2.5, height=2.3)
+    handles = {}
+    for panel, graph in zip(panels, graphs):
+        own = [run for run in runs if run.graph == graph]
+        measure = next(iter(own[0].quality))
+        lines: dict[str, list[tuple[float, float]]] = {}
+        for run in own:
+            lines.setdefault(run.label.split(" --time")[0], []).append((run.seconds, run[measure]))
+        for kind, (label, points) in enumerate(lines.items()):
+            (handles[label],) = panel.plot(*zip(*points), "osD^"[kind] + "-", color=f"C{kind}")
+        panel.set(title=graph, xscale="log", xlabel="seconds", ylabel=measure)
+        if measure == "gap":
+            panel.axhline(0, color="grey", linewidth=0.8)
+            panel.set(ylabel="below the record, in 0.00001")
+            panel.invert_yaxis()
+    for panel in panels[len(graphs) :]:
+        panel.set_visible(False)
+    canvas.legend(handles.values(), handles, loc="outside upper center", ncols=4, frameon=False)
+    report.save(canvas, path)
