@@ -61,6 +61,7 @@ def recall(points: Any, lists: Any) -> float:
 
 
 def check_exact(bench: Session, path: Path, points: Any, *words: str) -> None:
+    brute_force(points[:100])  # so that its import is not timed
     run = own(bench, path, "--exact", "--neighbours", *words)
     peer, (distances, _) = rival(bench, "scikit-learn", partial(brute_force, points))
     bench.check_speed(run, peer, 1)
