@@ -8,11 +8,11 @@ commands() {
 }
 
 @test "the overview lists every command, and each has help with an example" {
-    [[ $(commands | xargs) == 'pasco cluster paris bec2 consensus score info convert report' ]]
+    [[ $(commands | xargs) == 'pasco cluster paris bec2 consensus score knn info convert report' ]]
     for command in $(commands); do
         gclust "$command" --help >help.txt 2>errors.txt
         [[ ! -s errors.txt ]]
-        grep -q "^Usage: gclust $command GRAPH" help.txt
+        grep -Eq "^Usage: gclust $command (GRAPH|POINTS)" help.txt
         grep -A 4 '^Examples:' help.txt | grep -q "gclust $command "
         grep -q -- '-t, --threads N' help.txt
         gclust help "$command" | cmp - help.txt

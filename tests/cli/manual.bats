@@ -40,7 +40,7 @@ zsh_completes() {
 @test "the man page sets without a warning, and has every option" {
     groff -man -ww -Tascii -P-cbou "$MANUAL/gclust.1" >page.txt 2>warnings.txt
     [[ ! -s warnings.txt ]]
-    for command in pasco cluster paris bec2 consensus score info convert report; do
+    for command in pasco cluster paris bec2 consensus score knn info convert report; do
         grep -q "^   gclust $command\$" page.txt
         options_of "$command"
     done >in-help.txt
