@@ -43,7 +43,7 @@ lacking() {
         columns) [[ "$(head -n 1 out | tr '\t,' '  ') " == "$names "* ]] ;;
         rows) ! cut -f 1 out | lacking "$names" | grep . || false ;;
         keys) ! grep -o '"[^"]*":' out | tr -d '":' | tr ' ' _ | lacking "$names" | grep . || false ;;
-        *) [[ ! -s out && $(<errors) == 'gclust: error: '* ]] ;;
+        *) [[ ! -s out && $(grep -v '^gclust: warning: ' errors) == 'gclust: error: '* ]] ;;
         esac
         count=$((count + 1))
     done < <(grep -v '^#' outputs.tsv)
