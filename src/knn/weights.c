@@ -20,8 +20,8 @@ static const double most_shared_over_even = 200;
 typedef struct {
     const gc_neighbours *neighbours;
     gc_knn_weights weights;
-    gc_reverse reverse;
-    float *strengths; /* NULL unless the weights are UMAP's */
+    gc_reverse reverse; /* for Jaccard weights, with the nodes in place of their places */
+    float *strengths;   /* NULL unless the weights are UMAP's */
 } weighing;
 
 static gc_node lister_at(const weighing *self, gc_arc place) {
@@ -69,10 +69,11 @@ static gc_tally gather_shared(const weighing *self, const gc_accumulator *table,
     gc_tally tally = gc_tally_begin(table, additions, self->neighbours->count);
     for (size_t at = 0; at <= k; at++) {
         gc_node shared = at < k ? list[at] : node;
-        const gc_arc *places = self->reverse.places + self->reverse.offsets[shared];
+        const gc_arc *listers = self->reverse.places + self->reverse.offsets[shared];
+        gc_arc count = times_listed(self, shared);
         gc_tally_add(&tally, shared, 1);
-        for (gc_arc lister = 0; lister < times_listed(self, shared); lister++) {
-            gc_tally_add(&tally, lister_at(self, places[lister]), 1);
+        for (gc_arc lister = 0; lister < count; lister++) {
+            gc_tally_add(&tally, (gc_node)listers[lister], 1);
         }
     }
     gc_tally_add(&tally, node, -(double)(k + 1));
@@ -129,7 +130,12 @@ static void gather_rows(const weighing *self, const gc_accumulator *tables, gc_g
     }
 }
 
-static gc_status check_sharing(const weighing *self, gc_error *error) {
+static gc_status prepare_sharing(const weighing *self, gc_error *error) {
+    gc_arc arcs = self->reverse.offsets[self->neighbours->count];
+#pragma omp parallel for num_threads(gc_threads_for(arcs))
+    for (gc_arc at = 0; at < arcs; at++) {
+        self->reverse.places[at] = lister_at(self, self->reverse.places[at]);
+    }
     double pairs = 0;
     gc_arc most = 0;
     for (gc_node node = 0; node < self->neighbours->count; node++) {
@@ -158,7 +164,7 @@ gc_status gc_knn_graph(const gc_neighbours *neighbours, gc_knn_weights weights, 
         ready ? gc_reverse_build(neighbours->nodes, count, neighbours->k, &self.reverse, error)
               : gc_out_of_memory(error);
     if (status != GC_OK ||
-        (weights == GC_WEIGHTS_JACCARD && (status = check_sharing(&self, error)) != GC_OK)) {
+        (weights == GC_WEIGHTS_JACCARD && (status = prepare_sharing(&self, error)) != GC_OK)) {
         goto cleanup;
     }
     gather_rows(&self, tables, result);
