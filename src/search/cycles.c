@@ -169,7 +169,7 @@ static unsigned first_sweeps(const gc_graph *graph) {
 }
 
 static unsigned raise_to(const gc_problem *problem, unsigned resolution) {
-    return resolution >> problem->objective->halvings;
+    return problem->objective->small_clusters ? resolution / gc_tuning.small_damping : resolution;
 }
 
 static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind start,
@@ -190,7 +190,7 @@ static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind sta
                                         gc_tuning.downward_gain, .exact = start != SINGLETONS};
             status = move_nodes(state, &problem, options, partition, error);
         }
-        bool spent = is_large(&problem.graph) && !first &&
+        bool spent = (is_large(&problem.graph) || problem.objective->small_clusters) && !first &&
                      is_spent(&problem.graph, partition, state->gain - before);
         if (status == GC_OK && partition->clusters < partition->nodes && !spent) {
             bool refine = !state->options.louvain && start != SINGLETONS;
@@ -277,12 +277,14 @@ gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
     double mass = gc_sum(problem->masses, problem->graph.nodes);
     double arcs = (double)gc_graph_arcs(&problem->graph);
     bool thorough = options.effort == GC_EFFORT_THOROUGH;
+    double cycle_gain =
+        problem->objective->small_clusters ? gc_tuning.small_cycle_gain : gc_tuning.cycle_gain;
     engine state = {
         .options = options,
         .random = gc_random_start(options.seed, 0),
         .unit_penalty = mass > 0 ? 2 * weight / mass / mass : 0,
         .repeat_arcs = fmax(arcs * gc_tuning.repeated_share, gc_tuning.small_arcs),
-        .arc_price = (thorough ? gc_tuning.thorough_cycle_gain : gc_tuning.cycle_gain) * weight /
+        .arc_price = (thorough ? gc_tuning.thorough_cycle_gain : cycle_gain) * weight /
                      fmax(arcs, 8 * gc_tuning.small_arcs),
     };
     gc_status status = gc_partition_compact(partition, error);

@@ -178,9 +178,8 @@ static gc_status value_of(const gc_problem *problem, const gc_partition *partiti
 #define totals_free gc_code_free
 #include "moves.h"
 
-/* At a quarter of the Markov time, hardly any nodes join. */
 static const gc_search_objective map_equation = {move_nodes, value_of, gc_finish_modules,
-                                                 .halvings = 2};
+                                                 .small_clusters = true};
 
 gc_problem gc_pose_map_equation(gc_walk walk, double time) {
     double weight = walk.graph.total_weight;

@@ -15,9 +15,9 @@ struct gc_search_objective {
                        gc_error *error);
     /* If not NULL, ends a search in place of the split of disconnected clusters. */
     gc_status (*finish)(const gc_problem *problem, gc_partition *partition, gc_error *error);
-    /* How often to halve the raised resolutions of tuning.h, for an objective that feels them more.
-     */
-    unsigned halvings;
+    /* Clusters stay small, so even a small level keeps most arcs, and a raised penalty soon parts
+     * all nodes. */
+    bool small_clusters;
 };
 
 typedef struct {

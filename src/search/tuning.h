@@ -10,6 +10,8 @@ static const struct {
     double draw, drawing_share;
     double least_attempts, attempt_arcs, spare_arcs, attempts_by_square, detuning;
     unsigned shuffled_nodes;
+    unsigned small_damping;
+    double small_cycle_gain;
 } gc_tuning = {
     .most_sweeps = 32,     /* a backstop: the gains below end sweeping long before */
     .first_sweeps = 2,     /* from singletons; further ones cost less on the next level */
@@ -28,6 +30,10 @@ static const struct {
     .final_gain = 1e-6,    /* nothing follows */
     .cycle_gain = 5e-3,    /* for a cycle on all arcs; less for a smaller level */
     .thorough_cycle_gain = 1e-3,
+
+    /* For an objective with small clusters. */
+    .small_damping = 4,      /* divides both resolutions above: at 4, hardly any nodes join */
+    .small_cycle_gain = 0.1, /* a code length varies over many more units than modularity */
 
     .stalled_one_in = 8,   /* of the merges due; if refinement makes fewer, levels would pile up */
     .spent_one_in = 6,     /* of the nodes; if fewer merge, the next level would be the same */
