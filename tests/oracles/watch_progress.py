@@ -13,7 +13,7 @@ from pathlib import Path
 
 gclust, graph = sys.argv[1:]
 WAITING = """until [ -e seen ]; do sleep 0.05; done
-awk '{ print $1, 0; print $2, 0 }' | sort -u"""
+awk '{ print $1, $1 % 2; print $2, $2 % 2 }' | sort -u"""
 UPDATE = r"gclust: \w[^\r\n]*  \d+\.\d s"
 
 
