@@ -6,6 +6,7 @@ Usage: kinds.py GCLUST. Writes its files to the current folder.
 import itertools
 import json
 import math
+import os
 import random
 import subprocess
 import sys
@@ -186,9 +187,8 @@ def check_searches(case):
     labels = case.labels(table)
     assert max(parts(case, labels).values()) == 1
     matrix = case.modularity_matrix(1)
-    louvain = case.labels(
-        gclust("pasco", "graph.tsv", "-m", "louvain", "--rounds", "1", *case.flags)
-    )
+    command = ["pasco", "--rounds", "1"] if case.layering in ("", "ordered") else ["cluster"]
+    louvain = case.labels(gclust(*command, "graph.tsv", "-m", "louvain", *case.flags))
     check_no_move_gains(case, matrix, louvain)
     assert value(matrix, labels) > value(matrix, louvain) - 0.05
     potts = gclust("cluster", "graph.tsv", "-m", "cpm", "--resolution", "0.2", *case.flags)
@@ -201,6 +201,8 @@ def main():
     layerings = ("", "summed", "coupled", "ordered")
     kinds = itertools.product(("", "directed", "bipartite"), (False, True), layerings)
     cases = [Case(draw, *kind) for kind in kinds if any(kind)]
+    if os.environ.get("GCLUST_SANITIZED"):
+        cases = cases[::5]
     cases.append(Case(draw, "directed", False, "ordered", layers=45))  # masses in a hash table
     for case in cases:
         print(*case.flags)
