@@ -51,7 +51,7 @@ static void cut_data_is_refused(void **state) {
     cut_everywhere("member.gz", 2, 0);
     cut_everywhere("member.bz2", 2, 0);
     cut_everywhere("member.xz", 2, 0);
-    cut_everywhere("member.zst", 2, 0); /* by --long=31 */
+    cut_everywhere("member.zst", 2, 0);
     cut_everywhere("pzstd.zst", 2, 0);
     cut_everywhere("blocks.gz", 2, 0); /* by bgzip */
     cut_everywhere("archive.zip", 1, 0);
