@@ -68,6 +68,7 @@ fail_each() {
     done
     fail_each cluster g.gcsr -m walktrap
     fail_each cluster g.gcsr -m mcl
+    FAIL_EACH=site "$FAULTS" cluster g.txt -m infomap --directed --levels -q -t 1
 }
 
 @test "the controls of cluster" {

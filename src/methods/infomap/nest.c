@@ -15,7 +15,6 @@ enum { CHECKED = true };
 #else
 enum { CHECKED = false };
 #endif
-enum { TURNS = 2 }; /* a third saves about 0.1% */
 
 static const double least_saving = 1e-3; /* the bits that earn another layer, or another turn */
 
@@ -131,6 +130,23 @@ static gc_status regroup_nodes(nester *state, const gc_walk *walk, bool new_laye
     return status;
 }
 
+/* Layers are regrouped only if another has changed. A further turn would save about 0.1%. */
+static gc_status take_turns(nester *state, const gc_walk *walk, gc_error *error) {
+    gc_status status = improve_modules(state, walk, error);
+    if (status == GC_OK && state->saved > least_saving) {
+        status = regroup_nodes(state, walk, false, true, error);
+    }
+    if (status == GC_OK && gc_hierarchy_height(&state->tree) < GC_MOST_LEVELS) {
+        status = regroup_nodes(state, walk, true, true, error);
+    }
+    if (status == GC_OK && state->saved > least_saving) {
+        status = improve_modules(state, walk, error);
+        status = status ? status : regroup_nodes(state, walk, false, false, error);
+        status = status ? status : improve_modules(state, walk, error);
+    }
+    return status;
+}
+
 /* A checked build compares the savings with the code lengths from scratch. */
 static gc_status check_savings(const nester *state, const gc_walk *walk,
                                const gc_partition *modules, double after, gc_error *error) {
@@ -145,17 +161,7 @@ gc_status gc_nest_modules(const gc_walk *walk, const gc_method_options *options,
                           const gc_partition *modules, gc_levels *result, gc_error *error) {
     nester state = {.random = gc_random_start(options->seed, 1)};
     gc_status status = gc_hierarchy_start(&state.tree, walk, options->resolution, modules, error);
-    bool paying = state.tree.total > 0;
-    status = status || !paying ? status : improve_modules(&state, walk, error);
-    for (int turn = 0; status == GC_OK && paying && turn < TURNS; turn++) {
-        double before = state.saved;
-        status = regroup_nodes(&state, walk, false, turn == 0, error);
-        if (status == GC_OK && turn == 0 && gc_hierarchy_height(&state.tree) < GC_MOST_LEVELS) {
-            status = regroup_nodes(&state, walk, true, true, error);
-        }
-        status = status ? status : improve_modules(&state, walk, error);
-        paying = state.saved - before > least_saving;
-    }
+    status = status || state.tree.total <= 0 ? status : take_turns(&state, walk, error);
     status = status ? status : gc_hierarchy_levels(&state.tree, result, error);
     status = status ? status
                     : gc_nested_codelength(walk, result->items, result->count, options->resolution,
