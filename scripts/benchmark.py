@@ -82,7 +82,7 @@ def describe_setting(bench: Session) -> dict[str, str]:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     model = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "CPU")
     versions = {found.name: found.version for found in importlib.metadata.distributions()}
-    peers = ("igraph", "networkit", "scikit-network", "scikit-learn", "pynndescent")
+    peers = ("igraph", "networkit", "scikit-network", "scikit-learn", "pynndescent", "infomap")
     return {
         "Machine": f"{model}, {len(os.sched_getaffinity(0))} cores",
         "Program": f"{bench.gclust('--version').strip()}, {bench.threads} threads",

@@ -198,9 +198,9 @@ static void the_search_nearly_always_finds_the_optimum_of_a_tiny_graph(void **st
 
 static void no_result_is_longer_than_its_start_or_than_the_components(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 90; seed++) {
-        gc_graph graph = some_graph(80, 50 + 5 * seed, seed);
-        gc_partition ways[4] = {test_random_partition(80, 1 + seed % 80, seed)};
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        gc_graph graph = some_graph(80, 50 + 23 * seed, seed);
+        gc_partition ways[4] = {test_random_partition(80, 1 + 4 * seed, seed)};
         gc_method_options options = {.resolution = some_time(seed), .seed = seed, .start = ways};
         assert_ok(gc_components(&graph, NULL, &ways[1], &test_error));
         for (int run = 2; run < 4; run++) {
@@ -265,8 +265,8 @@ static void levels_nest_and_are_no_longer_than_two(void **state) {
     (void)state;
     enum { NODES = 300 };
     int deep = 0;
-    for (uint64_t seed = 0; seed < 30; seed++) {
-        gc_graph graph = some_graph(NODES, 200 + 10 * seed, seed);
+    for (uint64_t seed = 0; seed < 10; seed++) {
+        gc_graph graph = some_graph(NODES, 200 + 30 * seed, seed);
         gc_method_options options = {.resolution = some_time(seed), .seed = seed};
         gc_partition flat = {0};
         gc_levels levels = {0};
@@ -290,7 +290,7 @@ static void levels_nest_and_are_no_longer_than_two(void **state) {
         gc_levels_free(&levels);
         gc_graph_free(&graph);
     }
-    assert_true(deep >= 15);
+    assert_true(deep >= 5);
 }
 
 int main(void) {

@@ -6,8 +6,7 @@
 #include "gclust/search/cross.h"
 #include "gclust/search/modules.h"
 
-/* Beyond these, rounding in the flow between modules outweighs the flow inside them, or vice versa.
- */
+/* Beyond these, the flow inside modules or between them drowns in the rounding of the other. */
 static const double least_time = 1e-6;
 static const double most_time = 1e6;
 
