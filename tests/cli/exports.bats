@@ -1,7 +1,7 @@
 #!/usr/bin/env bats
 # What other programs write: JSON, DOT, GDF, MCL, DIMACS, adjacency lists, multinet, workbooks and
 # projects, and the direction, sides and layers that files declare.
-# shellcheck disable=SC2154,SC2016  # bats sets stderr; MCL has dollar signs
+# shellcheck disable=SC2154,SC2016,SC2034  # bats sets stderr; MCL has dollar signs; ${!key} reads
 load helpers
 load formats
 
@@ -114,6 +114,7 @@ has() {
     has nodes=5 edges=3 side_1=2 -- clusters
     printf '0 1\n1 2\n' >g.txt
     [[ $(gclust convert -q g.txt clusters --to clusters | xargs) == '0 2 1' ]]
+    refuses 3 'cut off' score g.txt <(sed 's/begin//' clusters)
     rejects a "$head 3x3\n)\n(mclmatrix begin 0 3 \$ )" "index of a row, or \$ at '3'"
     rejects a "$head 3x3\n)\n(mclmatrix begin 0 1 \$" 'cut off'
     rejects a "$head 2000000000x2000000000\n)\n(mclmatrix begin )" 'limit'

@@ -27,7 +27,7 @@ gc_status __wrap_gc_input_member(const gc_input *zip, const char *path, gc_input
     char title[256];
     size_t length = (size_t)snprintf(title, sizeof title, "==> %.200s <==", path);
     const char *start = memmem(zip->bytes, zip->length, title, length);
-    if (!start) {
+    if (!start || !gc_text_starts_with(gc_input_text(zip), "==> xl/")) {
         return __real_gc_input_member(zip, path, member, error);
     }
     size_t left = zip->length - (size_t)(start - zip->bytes) - length;

@@ -101,7 +101,8 @@ gc_text gc_dot_text(dot_token token, gc_sink *room) {
     room->length = 0;
     for (const char *at = inner.bytes; at < end - 1; at++) {
         if (*at == '"') {
-            at = joined_string(at + 1, end);
+            const char *next = joined_string(at + 1, end);
+            at = next ? next : end - 1;
         } else if (*at != '\\') {
             gc_put_char(room, *at);
         } else if (gc_is_line_end(at[1])) {

@@ -16,6 +16,9 @@ gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
 /* Refuses a table of points that detection took for edges or a matrix. */
 gc_status gc_refuse_points(const gc_reading *reading);
 
+/* Narrows `text` to the network that --entry names, or else to the first. */
+gc_status gc_choose_pajek_network(const gc_reading *reading, gc_text *text);
+
 /* Whether the word is one that SIF files commonly have between two nodes. */
 bool gc_is_interaction(gc_text word);
 

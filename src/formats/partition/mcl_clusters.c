@@ -2,10 +2,13 @@
 #include "partition_file.h"
 
 static bool next_token(gc_text *rest, gc_text *word) {
-    while (gc_next_word(rest, word) && word->bytes[0] == '#') {
-        gc_next_line(rest, word);
+    while (gc_next_word(rest, word)) {
+        if (word->bytes[0] != '#') {
+            return true;
+        }
+        gc_next_line(rest, &(gc_text){0});
     }
-    return rest->length > 0 || gc_text_is(*word, ")");
+    return false;
 }
 
 static bool is_matrix(const partition_file *file) {
