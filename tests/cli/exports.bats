@@ -7,15 +7,18 @@ load formats
 
 # has KEY=VALUE... -- ARGUMENT...: what info reports.
 has() {
-    local wanted=() pair
+    local wanted=()
     while [[ $1 != -- ]]; do
         wanted+=("$1")
         shift
     done
-    gclust info -q --json "${@:2}" | tr -d ' {}"' | tr ',:' '\n=' >figures
-    for pair in "${wanted[@]}"; do
-        near "$(sed -n "s/^${pair%=*}=//p" figures)" "${pair#*=}" 0.05 || { echo "$pair ${*:2}" && return 1; }
-    done
+    gclust info -q --json "${@:2}" >figures
+    awk -F '[{}":, ]+' -v wanted="${wanted[*]}" '
+        { for (i = 2; i < NF; i += 2) got[$i] = $(i + 1) }
+        END {
+            for (i = split(wanted, words, "[ =]"); i > 0; i -= 2)
+                if (!(words[i - 1] in got) || (got[words[i - 1]] - words[i]) ^ 2 > 0.0025) exit 1
+        }' figures || { echo "expected ${wanted[*]} of ${*:2}: $(cat figures)" && return 1; }
 }
 
 @test "every public export loads with its published figures" {
