@@ -121,6 +121,10 @@ def check_anndata(matrix: Any) -> None:
     assert "cut off" in run("info", "-", data=whole[:-100], status=3)
     write_anndata("cells.h5ad", "plain", matrix, ["twin"] * 12)
     expect_edges(rows("convert", "cells.h5ad", "--to", "tsv"), matrix, np.arange(12).astype(str))
+    with h5py.File("cells.loom", "w") as file:
+        file["matrix"] = matrix
+        file.create_group("col_attrs")
+    assert "is a loom file" in run("info", "cells.loom", status=3)
 
 
 if __name__ == "__main__":

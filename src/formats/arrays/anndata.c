@@ -32,7 +32,10 @@ static bool fetch(file *self, const char *path, const char *member, const char *
 
 static void refuse_missing(file *self, gc_anndata_choice choice) {
     gc_array members = {0};
-    if (!fetch(self, "obs", NULL, NULL, &members)) {
+    if (fetch(self, "col_attrs", NULL, NULL, &members)) {
+        refuse(self, "is a loom file, which is not read; in Python, "
+                     "anndata.io.read_loom(FILE).to_df().to_csv(OUT) converts its cells");
+    } else if (!fetch(self, "obs", NULL, NULL, &members)) {
         refuse(self,
                "is an HDF5 file but not AnnData's .h5ad; --entry takes the path of a matrix in it");
     }
