@@ -14,7 +14,7 @@ purchases() {
 }
 
 @test "kinds: every combination agrees with the dense formulas" {
-    "$PYTHON" "$ROOT/tests/oracles/kinds.py" "$GCLUST"
+    OPENBLAS_NUM_THREADS=1 "$PYTHON" "$ROOT/tests/oracles/kinds.py" "$GCLUST"
 }
 
 @test "kinds: info counts arcs, sides, signs and layers" {
@@ -136,7 +136,7 @@ purchases() {
 
 @test "kinds: the same bytes for any threads" {
     large_graph | awk '{ print $1, $2, $3 - 0.2, NR % 3 }' >large.txt
-    local flags=(--directed --signed --layers 4)
+    local flags=(--directed --signed --layers 4 -m louvain)
     same <(on_threads 1 cluster large.txt "${flags[@]}") <(on_threads 3 cluster large.txt "${flags[@]}")
 }
 

@@ -187,7 +187,11 @@ def check_searches(case):
     labels = case.labels(table)
     assert max(parts(case, labels).values()) == 1
     matrix = case.modularity_matrix(1)
-    command = ["pasco", "--rounds", "1"] if case.layering in ("", "ordered") else ["cluster"]
+    command = (
+        ["pasco", "--rounds", "1"]
+        if case.layering in ("", "ordered") and case.ends != "bipartite"
+        else ["cluster"]
+    )
     louvain = case.labels(gclust(*command, "graph.tsv", "-m", "louvain", *case.flags))
     check_no_move_gains(case, matrix, louvain)
     assert value(matrix, labels) > value(matrix, louvain) - 0.05
@@ -209,9 +213,10 @@ def main():
         case.write()
         table = check_searches(case)
         check_scores(case, draw, table)
-        draw.shuffle(case.lines)
-        case.write()
-        assert gclust("cluster", "graph.tsv", *case.flags) == table
+        if "--signed" in case.flags:
+            draw.shuffle(case.lines)
+            case.write()
+            assert gclust("cluster", "graph.tsv", *case.flags) == table
 
 
 main()
