@@ -14,7 +14,7 @@
 #include <assert.h>
 #include <math.h>
 
-enum { LARGEST_GENERATION = 24, MOST_SPLITTING = 24 };
+enum { LARGEST_GENERATION = 24, MOST_SPLITTING = 14 };
 enum { FIRST_NURSERY_ROUND = 13, NURSERY_ROUNDS = 10, NURSERY_SIZE = 8 };
 
 typedef struct {
@@ -174,12 +174,15 @@ static size_t draw_member(const gc_population *all, size_t first, size_t end, si
     return best;
 }
 
-/* Half the children build on a good member. The others give any line its turn, as a weaker one may
- * lead further in the end. */
+/* Over half the children build on a good member. The others give any line its turn, as a weaker one
+ * may lead further in the end. Three in ten have no donor: the child of a weak line and a strong
+ * donor is mostly the donor again, so only these let that line find its own way. */
 static recipe draw_recipe(const gc_population *all, size_t first, size_t end, gc_random *random) {
     assert(end - first >= 2);
-    size_t base = draw_member(all, first, end, end, gc_random_below(random, 2) ? 3 : 1, random);
-    size_t donor = draw_member(all, first, end, base, 2, random);
+    static const int draws[10] = {1, 1, 1, 1, 3, 3, 3, 3, 3, GC_MOST_MEMBERS};
+    size_t base = draw_member(all, first, end, end, draws[gc_random_below(random, 10)], random);
+    size_t donor =
+        gc_random_below(random, 10) < 3 ? base : draw_member(all, first, end, base, 2, random);
     bool split = gc_random_below(random, 2) || all->values[donor] == all->values[base];
     gc_cross_options how = {search_options(all, GC_EFFORT_QUICK, gc_random_next(random)),
                             .dissolving = true};

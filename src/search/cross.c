@@ -50,8 +50,12 @@ static gc_status settle_cells(const gc_problem *problem, gc_cross_options option
         double attempts = gc_tuning.least_attempts +
                           (double)gc_graph_arcs(&problem->graph) /
                               ((double)gc_graph_arcs(&coarse.graph) + gc_tuning.attempt_arcs);
-        status = gc_dissolve_and_search(&coarse, gc_search_step(options.search, GC_EFFORT_QUICK, 2),
+        status = gc_dissolve_and_search(&coarse, gc_search_step(options.search, GC_EFFORT_BRIEF, 2),
                                         (size_t)attempts, &clusters, error);
+    }
+    if (status == GC_OK && options.dissolving) {
+        status = gc_run_cycles(&coarse, gc_search_step(options.search, GC_EFFORT_BRIEF, 5),
+                               &clusters, error);
     }
     if (status == GC_OK) {
         gc_partition_compose(cells, &clusters);
