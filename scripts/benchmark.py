@@ -26,6 +26,7 @@ SUITES = {
         methods.modularity,
         rounds.records,
         rounds.rounds,
+        rounds.coarsening,
         methods.paris,
         methods.bec2,
         methods.scores,

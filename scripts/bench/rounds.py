@@ -86,6 +86,15 @@ def rounds(bench: Session) -> None:
             bench.check_quality(longest, "modularity", rival["modularity"], rival.label)
 
 
+def coarsening(bench: Session) -> None:
+    """for which base methods pasco saves time"""
+    methods = ["spectral -k 200", "csc -k 200", "walktrap", "fast-greedy", "label-propagation"]
+    for _ in bench.each("cora", replaceable=True):
+        for method in [*methods, "infomap", "mcl", "sbm"]:
+            entries = ours(f"cluster -m {method}"), ours(f"pasco -m {method}")
+            bench.race(*entries, measures=["modularity"])
+
+
 def plot(results: Results, path: Path) -> None:
     runs = [run for run in results.measurements if run.suite in ("records", "rounds")]
     runs = [run for run in runs if run.quality and not any(w in run.label for w in ("-R", "--no"))]
