@@ -9,6 +9,10 @@ void test_use_threads(int threads, uint64_t work) {
     assert_int_equal(gc_threads_for(work), threads);
 }
 
+uint64_t test_seed_step(uint64_t sanitised) {
+    return getenv("GCLUST_SANITIZED") ? sanitised : 1;
+}
+
 static void *zeroed(size_t count, size_t size) {
     void *items = calloc(count + 1, size);
     if (!items) {

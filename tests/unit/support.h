@@ -42,6 +42,9 @@ typedef struct {
 /* Sets the number of threads, and fails unless that much work starts them all. */
 void test_use_threads(int threads, uint64_t work);
 
+/* The step between the seeds of a slow property test: 1, or `sanitised` under the sanitisers. */
+uint64_t test_seed_step(uint64_t sanitised);
+
 /* Repeats add up if `weighted`, and are one edge of weight 1 otherwise. */
 gc_graph test_graph(gc_node nodes, const test_edge *edges, size_t count, bool weighted);
 

@@ -30,7 +30,7 @@ static gc_node count_parts(const gc_graph *graph, const gc_partition *within) {
 /* From no edge at all, through many components, to a dense graph. */
 static void every_count_is_met_exactly(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 15; seed++) {
+    for (uint64_t seed = 0; seed < 15; seed += test_seed_step(7)) {
         gc_graph graph = test_random_graph(18, seed * seed, seed % 2, true, seed);
         for (gc_node count = 1; count <= graph.nodes; count++) {
             const gc_method *method = method_for(seed);
@@ -86,7 +86,7 @@ static void expect_planted(const gc_method *method, const gc_graph *graph,
 
 static void counts_scales_and_levels_find_a_planted_hierarchy(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 6; seed++) {
+    for (uint64_t seed = 0; seed < 6; seed += test_seed_step(5)) {
         const gc_method *method = method_for(seed);
         gc_graph graph = planted_hierarchy(seed);
         expect_planted(method, &graph, (gc_method_options){TOPS}, TOPS);
@@ -124,7 +124,7 @@ static void expect_nested(const gc_partition *coarse, const gc_partition *fine) 
 
 static void a_random_graph_has_no_stable_scale_and_yet_nested_levels(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 6; seed++) {
+    for (uint64_t seed = 0; seed < 6; seed += test_seed_step(5)) {
         const gc_method *method = method_for(seed);
         gc_graph graph = test_random_graph(300, 1200, false, false, seed);
         gc_method_options options = {.seed = seed};
@@ -166,7 +166,7 @@ static gc_graph connected_graph(gc_node nodes, gc_random *random) {
 static void sizes_and_fixed_nodes_hold_wherever_they_can(void **state) {
     (void)state;
     int met = 0;
-    for (uint64_t seed = 0; seed < 600; seed++) {
+    for (uint64_t seed = 0; seed < 600; seed += test_seed_step(7)) {
         gc_random random = gc_random_start(seed, 0);
         gc_node nodes = 20 + (gc_node)gc_random_below(&random, 60);
         gc_node least = 1 + (gc_node)gc_random_below(&random, 12);
@@ -206,7 +206,7 @@ static void sizes_and_fixed_nodes_hold_wherever_they_can(void **state) {
         gc_partition_free(&start);
         gc_graph_free(&graph);
     }
-    assert_in_range(met, 300, 599);
+    assert_in_range(met * test_seed_step(7), 300, 599);
 }
 
 /* The larger half of a split keeps the label, a merge takes that of its larger part, and 41, which
