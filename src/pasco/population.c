@@ -31,8 +31,8 @@ gc_status gc_population_add(gc_population *all, gc_partition *partition, gc_erro
     return appraise(all, &all->members[place], &all->values[place], error);
 }
 
-static gc_status distance(const gc_partition *a, const gc_partition *b, double *result,
-                          gc_error *error) {
+gc_status gc_members_distance(const gc_partition *a, const gc_partition *b, double *result,
+                              gc_error *error) {
     gc_contingency table = {0};
     gc_status status = gc_contingency_build(a, b, &table, error);
     if (status == GC_OK) {
@@ -49,7 +49,7 @@ gc_status gc_population_offer(gc_population *all, const size_t parents[2], gc_pa
     gc_status status = appraise(all, child, &value, error);
     bool beats_one = value > all->values[parents[0]] || value > all->values[parents[1]];
     for (size_t side = 0; status == GC_OK && beats_one && side < 2; side++) {
-        status = distance(child, &all->members[parents[side]], &distances[side], error);
+        status = gc_members_distance(child, &all->members[parents[side]], &distances[side], error);
     }
     size_t closer = parents[distances[1] < distances[0]];
     if (status == GC_OK && value > all->values[closer]) {

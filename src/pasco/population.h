@@ -28,6 +28,10 @@ gc_status gc_population_add(gc_population *all, gc_partition *partition, gc_erro
 gc_status gc_population_offer(gc_population *all, const size_t parents[2], gc_partition *child,
                               gc_error *error);
 
+/* From 0 for equal partitions towards 1. */
+gc_status gc_members_distance(const gc_partition *a, const gc_partition *b, double *result,
+                              gc_error *error);
+
 size_t gc_population_best(const gc_population *all);
 
 /* Drops the worst of the members from `first` on, until at most `count` are left in all. */

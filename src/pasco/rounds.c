@@ -9,9 +9,9 @@
 #include <math.h>
 #include <omp.h>
 
-/* Without a budget, the children of all rounds together read this many arcs and nodes, which takes
- * about half a second. A tiny graph is solved by few rounds. */
-enum { USUAL_WORK = 5000000, MOST_USUAL_ROUNDS = 4 };
+/* Without a budget, all children together read this many arcs and nodes, which takes about half a
+ * second on two cores. Round 1 counts as a few. A tiny graph is solved by few rounds. */
+enum { USUAL_WORK = 6000000, FIRST_ROUND_CHILDREN = 4, MOST_USUAL_ROUNDS = 4 };
 
 enum { SECONDS_BETWEEN_SAVES = 60 };
 
@@ -32,14 +32,21 @@ gc_pasco_options gc_pasco_defaults(uint64_t seed) {
     };
 }
 
-static size_t usual_rounds(const gc_graph *graph, const gc_pasco_options *options) {
-    size_t rounds = 1;
-    uint64_t children = USUAL_WORK / (gc_graph_arcs(graph) + graph->nodes + 1);
-    while (options->method->pose && !options->settings.clusters && rounds < MOST_USUAL_ROUNDS &&
-           gc_generation_size(rounds + 1) <= children) {
-        children -= gc_generation_size(++rounds);
+/* Lowers `rounds` to what the usual work allows. Where the first members are far apart the graph
+ * has weak clusters, searches take long to come to rest, and a child costs up to five times as
+ * much. */
+static gc_status limit_rounds(const gc_population *all, size_t *rounds, gc_error *error) {
+    double apart = 0;
+    gc_status status = gc_members_distance(&all->members[0], &all->members[1], &apart, error);
+    double cost = (double)(gc_graph_arcs(all->graph) + all->graph->nodes + 1) *
+                  (1 + 8 * apart * apart * apart);
+    double children = all->problem.objective ? USUAL_WORK / cost - FIRST_ROUND_CHILDREN : 0;
+    size_t allowed = 1;
+    while (allowed < *rounds && (double)gc_generation_size(allowed + 1) <= children) {
+        children -= (double)gc_generation_size(++allowed);
     }
-    return rounds;
+    *rounds = allowed;
+    return status;
 }
 
 /* Takes up the saved population, unless it has had too many rounds or some rank lacks it. */
@@ -83,9 +90,8 @@ static gc_status save(variant *own, gc_error *error) {
 }
 
 /* Leaves the result in `fused` if the method has no objective to compare partitions by. */
-static gc_status first_round(const gc_graph *graph, const gc_pasco_options *options,
-                             size_t most_rounds, variant *own, gc_partition *fused,
-                             gc_error *error) {
+static gc_status first_round(const gc_graph *graph, const gc_pasco_options *options, variant *own,
+                             gc_partition *fused, gc_error *error) {
     const gc_method *method = options->method;
     gc_status status = gc_pasco_fuse(graph, options, fused, error);
     if (status != GC_OK || !options->refine || !method->refine) {
@@ -98,11 +104,7 @@ static gc_status first_round(const gc_graph *graph, const gc_pasco_options *opti
         return fused->labels ? method->refine(graph, &settings, fused, error) : GC_OK;
     }
     status = gc_population_start(graph, options, &own->all, error);
-    if (status == GC_OK) {
-        status = gc_first_generation(&own->all, fused, error);
-    }
-    return status == GC_OK && options->store && most_rounds > 1 ? resume(own, most_rounds, error)
-                                                                : status;
+    return status == GC_OK ? gc_first_generation(&own->all, fused, error) : status;
 }
 
 static gc_status show_best(const gc_population *all, double *shown, gc_error *error) {
@@ -166,17 +168,24 @@ static gc_status further_rounds(variant *variants, size_t count, gc_pasco_budget
 
 gc_status gc_pasco(const gc_graph *graph, const gc_pasco_options *options, size_t count,
                    gc_pasco_budget *budget, gc_partition *results, gc_error *error) {
+    bool usual = budget->rounds == 0 && budget->deadline == 0;
     if (!options->refine || !options->method->value) {
         budget->rounds = 1;
     } else if (budget->rounds == 0) {
-        budget->rounds = budget->deadline > 0 ? GC_MOST_ROUNDS : usual_rounds(graph, options);
+        budget->rounds = usual ? MOST_USUAL_ROUNDS : GC_MOST_ROUNDS;
     }
     variant *variants = gc_alloc_zeroed(count, sizeof *variants);
     gc_status status = variants ? GC_OK : gc_out_of_memory(error);
     double start = omp_get_wtime();
     for (size_t at = 0; status == GC_OK && at < count; at++) {
-        status =
-            first_round(graph, &options[at], budget->rounds, &variants[at], &results[at], error);
+        status = first_round(graph, &options[at], &variants[at], &results[at], error);
+        if (status == GC_OK && usual && budget->rounds > 1) {
+            status = limit_rounds(&variants[at].all, &budget->rounds, error);
+        }
+    }
+    for (size_t at = 0; status == GC_OK && options->store && budget->rounds > 1 && at < count;
+         at++) {
+        status = resume(&variants[at], budget->rounds, error);
     }
     if (status == GC_OK && budget->rounds > 1) {
         gc_phase_begin("rounds");

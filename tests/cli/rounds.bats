@@ -88,6 +88,7 @@ END
     "$GCLUST" pasco g.txt -v -t 1 --time 600 2>log 3>&- &
     while_running $! grep -q 'rounds: .* best 0\.4' log
     kill $!
+    wait $! || true
 }
 
 @test "cluster and pasco find the optimum of the Petersen graph" {
