@@ -54,6 +54,15 @@ two_triangles() {
     [[ $(gclust cluster -q "$BLOCKS" -m cpm --levels | counts) == 4*16 ]]
 }
 
+@test "--levels finds a hierarchy in a graph so large that rough runs look first" {
+    need_optimised_build
+    awk 'function near(size) { x = x * 16807 % 2147483647; print i, i - i % size + x % size }
+        BEGIN { x = 1; for (i = 0; i < 16000; i++) { near(50); near(50); near(50); near(50)
+            near(1000); near(1000); near(16000) } }' >g.txt
+    holds "$(gclust info -q g.txt | awk '$1 == "edges" { print $2 }')" '>' 100000
+    [[ $(gclust cluster -q g.txt --levels | counts) == '16 320' ]]
+}
+
 @test "the controls work on every kind of graph" {
     awk '!/^#/ && NR % 3 == 0 { print $1, $2, NR % 7 ? 1 : -1, NR % 2 }' "$BLOCKS" | cat <(echo from to weight layer) - >signed.txt
     sed 's/ -1 / 2 /' signed.txt >g.txt

@@ -84,6 +84,13 @@ static void expect_planted(const gc_method *method, const gc_graph *graph,
     gc_partition_free(&found);
 }
 
+static bool are_scales_likely(const gc_method *method, const gc_graph *graph,
+                              const gc_method_options *options) {
+    bool likely = false;
+    assert_ok(gc_scales_likely(method, graph, options, &likely, &test_error));
+    return likely;
+}
+
 static void counts_scales_and_levels_find_a_planted_hierarchy(void **state) {
     (void)state;
     for (uint64_t seed = 0; seed < 6; seed += test_seed_step(5)) {
@@ -97,6 +104,7 @@ static void counts_scales_and_levels_find_a_planted_hierarchy(void **state) {
         gc_scales scales = {0};
         assert_ok(gc_stable_scales(method, &graph, &options, &scales, &test_error));
         assert_int_equal(scales.count, 2);
+        assert_true(are_scales_likely(method, &graph, &options));
         assert_int_equal(scales.items[0].clusters + scales.items[1].clusters, TOPS + BLOCKS);
         for (size_t at = 0; at < 2; at++) {
             expect_planted(method, &graph, (gc_method_options){0, scales.items[at].resolution},
@@ -134,6 +142,7 @@ static void a_random_graph_has_no_stable_scale_and_yet_nested_levels(void **stat
         gc_partition plain = {0};
         assert_ok(gc_stable_scales(method, &graph, &options, &scales, &test_error));
         assert_int_equal(scales.count, 0);
+        assert_false(are_scales_likely(method, &graph, &options));
         assert_ok(gc_nested_levels(method, &graph, &options, &levels, &test_error));
         assert_ok(method->run(&graph, &options, &plain, &test_error));
         assert_true(levels.count >= 2);

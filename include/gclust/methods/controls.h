@@ -34,6 +34,11 @@ typedef struct {
 gc_status gc_stable_scales(const gc_method *method, const gc_graph *graph,
                            const gc_method_options *options, gc_scales *result, gc_error *error);
 
+/* Whether a method on the search shows any sign of a stable scale, in a seventh of that time. It
+ * may miss a scale that is narrower than a factor of 2. */
+gc_status gc_scales_likely(const gc_method *method, const gc_graph *graph,
+                           const gc_method_options *options, bool *likely, gc_error *error);
+
 /* By the method's own `levels`. Without that, one level is the result of `run`, and the others
  * split or merge its clusters at the stable scales. */
 gc_status gc_nested_levels(const gc_method *method, const gc_graph *graph,

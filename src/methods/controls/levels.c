@@ -13,6 +13,9 @@
 /* Where the stable scales give no hierarchy, so many levels each way lie factors of 4 apart. */
 enum { STEPS = 3 };
 
+/* Up to this many arcs, the search for stable scales takes a few seconds and is always made. */
+enum { FEW_ARCS = 200000 };
+
 void gc_levels_free(gc_levels *levels) {
     for (size_t at = 0; at < levels->count; at++) {
         gc_partition_free(&levels->items[at]);
@@ -111,7 +114,9 @@ gc_status gc_nested_levels(const gc_method *method, const gc_graph *graph,
     }
     gc_scales scales = {0};
     gc_status status = method->run(graph, options, &result->items[result->count++], error);
-    status = status ? status : gc_stable_scales(method, graph, options, &scales, error);
+    bool likely = gc_graph_arcs(graph) <= FEW_ARCS;
+    status = status || likely ? status : gc_scales_likely(method, graph, options, &likely, error);
+    status = status || !likely ? status : gc_stable_scales(method, graph, options, &scales, error);
     gc_scale first = {options->resolution, .clusters = result->items[0].clusters};
     if (scales.count == 0 || (scales.count == 1 && side_of(scales.items, &first) != 0)) {
         add_steps(first.resolution, &scales);

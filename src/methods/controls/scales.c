@@ -18,6 +18,7 @@ enum { UNIT_RUNG = 24, RUNGS = 80 }; /* two to a doubling */
 #define SURE_MERIT 1.75     /* below it, a scale must also end in a jump */
 #define HALF_STEP_MERIT 0.6 /* so one half step counts only if it agrees almost wholly */
 #define PROMISING 0.6       /* an agreement that earns a closer look */
+#define HINT 0.85           /* rough runs, a doubling apart, agree this well on a wide scale */
 #define LEAST_MEAN_SIZE 2.5 /* mere pairs are no finding */
 
 typedef struct {
@@ -161,22 +162,50 @@ static void pick_scales(rung *rungs, gc_scales *result) {
     }
 }
 
+static gc_status run_ladder(ladder *scan, int step, gc_error *error) {
+    const gc_graph *graph = scan->graph;
+    gc_partition components = {0};
+    gc_status status = gc_components(graph, NULL, &components, error);
+    scan->components = components.clusters;
+    gc_partition_free(&components);
+    for (gc_node node = 0; node < graph->nodes; node++) {
+        scan->isolated += gc_graph_degree(graph, node) == 0;
+    }
+    if (status != GC_OK || scan->isolated == graph->nodes) {
+        return status;
+    }
+    status = climb(scan, UNIT_RUNG, step, error);
+    return status ? status : climb(scan, UNIT_RUNG - step, -step, error);
+}
+
+static void ladder_free(ladder *scan) {
+    for (int at = 0; at < RUNGS; at++) {
+        gc_partition_free(&scan->rungs[at].found.partition);
+    }
+}
+
+gc_status gc_scales_likely(const gc_method *method, const gc_graph *graph,
+                           const gc_method_options *options, bool *likely, gc_error *error) {
+    gc_method_options rough = *options;
+    rough.original = graph; /* which asks for the effort of a coarsening */
+    ladder scan = {method, graph, &rough};
+    gc_status status = run_ladder(&scan, 2, error);
+    *likely = false;
+    for (rung *own = scan.rungs; status == GC_OK && own + 2 < scan.rungs + RUNGS; own++) {
+        if (own->found.partition.labels) {
+            status = compare(own, &own[2].found, &(bool){false}, error);
+            *likely |= own->agreement >= HINT;
+        }
+    }
+    ladder_free(&scan);
+    return status;
+}
+
 gc_status gc_stable_scales(const gc_method *method, const gc_graph *graph,
                            const gc_method_options *options, gc_scales *result, gc_error *error) {
     ladder scan = {method, graph, options};
-    gc_partition components = {0};
-    gc_status status = gc_components(graph, NULL, &components, error);
-    scan.components = components.clusters;
-    gc_partition_free(&components);
-    for (gc_node node = 0; node < graph->nodes; node++) {
-        scan.isolated += gc_graph_degree(graph, node) == 0;
-    }
     *result = (gc_scales){0};
-    if (status != GC_OK || scan.isolated == graph->nodes) {
-        return status;
-    }
-    status = climb(&scan, UNIT_RUNG, 1, error);
-    status = status ? status : climb(&scan, UNIT_RUNG - 1, -1, error);
+    gc_status status = run_ladder(&scan, 1, error);
     for (int at = 0; at < RUNGS; at++) {
         if (status == GC_OK && scan.rungs[at].found.partition.labels) {
             status = assess(&scan, at, error);
@@ -185,8 +214,6 @@ gc_status gc_stable_scales(const gc_method *method, const gc_graph *graph,
     if (status == GC_OK) {
         pick_scales(scan.rungs, result);
     }
-    for (int at = 0; at < RUNGS; at++) {
-        gc_partition_free(&scan.rungs[at].found.partition);
-    }
+    ladder_free(&scan);
     return status;
 }
