@@ -3,7 +3,9 @@
 #include "method_options.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/run/ranks.h"
 #include "gclust/run/repeat.h"
+#include "gclust/search/min_size.h"
 
 #include <omp.h>
 
@@ -35,6 +37,36 @@ static gc_status record_rounds(double rounds, gc_error *error) {
     return value->list ? GC_OK : gc_out_of_memory(error);
 }
 
+/* The objective that --min-size will leave of `partition`; higher is better. */
+static gc_status value_once_folded(const gc_graph *graph, const gc_method_options *settings,
+                                   const gc_partition *partition, double *value, gc_error *error) {
+    const gc_method *method = gc_chosen_method();
+    gc_node least = (gc_node)gc_args.min_size.number;
+    gc_partition folded = {0};
+    gc_status status = gc_partition_copy(partition, &folded, error);
+    status = status ? status : gc_fold_small_clusters(graph, least, &folded, &(gc_node){0}, error);
+    status = status ? status : method->value(graph, settings, &folded, value, error);
+    *value = method->flags & GC_MINIMISES ? -*value : *value;
+    gc_partition_free(&folded);
+    return status;
+}
+
+/* Folding may cost the better partition more, so the result of `cluster` competes once again. */
+static gc_status rival_under_min_size(const gc_graph *graph, gc_method_options settings,
+                                      gc_partition *result, gc_error *error) {
+    gc_partition plain = {0};
+    double values[2] = {0};
+    settings.seed = gc_run_seed(settings.seed, 1);
+    gc_status status = gc_chosen_method()->run(graph, &settings, &plain, error);
+    status = status ? status : value_once_folded(graph, &settings, result, &values[0], error);
+    status = status ? status : value_once_folded(graph, &settings, &plain, &values[1], error);
+    if (status == GC_OK && values[1] > values[0]) {
+        gc_partition_swap(result, &plain);
+    }
+    gc_partition_free(&plain);
+    return status;
+}
+
 /* `options`, `folders` and `results` have room for each variant. */
 static gc_status run_variants(const gc_job *job, gc_pasco_options *options, gc_keep *folders,
                               gc_partition *results, gc_error *error) {
@@ -56,6 +88,12 @@ static gc_status run_variants(const gc_job *job, gc_pasco_options *options, gc_k
     gc_status status = gc_pasco(&job->input.graph, options, count, &budget, results, error);
     if (status == GC_OK) {
         status = record_rounds((double)budget.rounds, error);
+    }
+    bool rival =
+        gc_args.min_size.given && options->refine && options->method->value && gc_ranks().rank == 0;
+    for (size_t index = 0; rival && status == GC_OK && index < count; index++) {
+        status = rival_under_min_size(&job->input.graph, options[index].settings, &results[index],
+                                      error);
     }
     for (size_t index = 0; status == GC_OK && index < count; index++) {
         size_t reused = folders[index].reused;

@@ -122,3 +122,12 @@ recovers() {
             "$(awk -v name=$name '$1 == name { print $2 - 1e-5 }' "$GCLUST_DATA/records/records.tsv")"
     done
 }
+
+@test "pasco is no worse than cluster after --min-size too" {
+    make_rugged
+    for least in 18 22; do
+        options=(-q g.txt --min-size "$least" --seed 2)
+        holds "$(gclust pasco "${options[@]}" --rounds 2 | measure modularity g.txt -)" '>=' \
+            "$(gclust cluster "${options[@]}" | measure modularity g.txt -)"
+    done
+}
