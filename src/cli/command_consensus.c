@@ -128,8 +128,8 @@ static gc_status apply_min_size(const gc_graph *graph, gc_partition *result, gc_
     gc_status status =
         gc_fold_small_clusters(graph, (gc_node)gc_args.min_size.number, result, &stranded, error);
     if (status == GC_OK && stranded > 0) {
-        gc_note("%u cluster%s left below --min-size, with no edge to any other", stranded,
-                gc_plural(stranded));
+        gc_note("%u cluster%s left below --min-size, with no positive weight to any other",
+                stranded, gc_plural(stranded));
     }
     return status;
 }

@@ -100,8 +100,8 @@ static gc_status apply_min_size(const gc_graph *graph, gc_clusterings *list, boo
     }
     if (most_small > 0) {
         gc_say(fitted ? GC_WARNING : GC_NOTE,
-               "%u cluster%s left below --min-size, with no edge to any other%s", most_small,
-               gc_plural(most_small),
+               "%u cluster%s left below --min-size, with no positive weight to any other%s",
+               most_small, gc_plural(most_small),
                fitted ? ", or with no nodes to spare under --max-size or --fixed" : "");
     }
     return GC_OK;

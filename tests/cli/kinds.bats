@@ -164,3 +164,10 @@ END
     "$faults" convert buys.gcsr --directed --to csv -q -t 1
     FAIL_EACH=site "$faults" cluster "$ROOT/tests/fixtures/kinds-v2.gcsr" --to clusters -q -t 1
 }
+
+@test "kinds: signs are not dropped or hidden" {
+    printf 'a b 1\nb c 1\nc d -5\nb d 1\nd e 9\n' >signs.txt
+    refuses 2 'excludes --unweighted' cluster signs.txt --signed --unweighted
+    run -0 gclust cluster signs.txt --signed --min-size 3
+    [[ $output == *'1 cluster left below --min-size, with no positive weight to any other'* ]]
+}
