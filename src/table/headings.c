@@ -122,6 +122,12 @@ bool gc_heading_is_time(gc_text heading) {
                      " t ts time timestamp unixts unixtime epoch date datetime ");
 }
 
+bool gc_heading_is_amount(gc_text heading) {
+    return gc_heading_weight_rank(heading) > 0 ||
+           is_listed(keyword_of(heading).letters,
+                     " amount n total sum size bytes volume flow capacity rating price usd ");
+}
+
 bool gc_heading_is_remark(gc_text heading) {
     return is_listed(keyword_of(heading).letters, " remark remarks note notes comment comments ");
 }

@@ -69,7 +69,7 @@ has() {
     rejects a '{"nodes":[{"id":"a"}],"links":[{"source":"a"' 'cut off'
     rejects a '{"nodes":[],\n"links":[1 2]}' 'line 2: bad JSON'
     rejects a '{"a":["b"],"b":[]}' 'has no list'
-    rejects a '[["a","b"]]' 'no target'
+    rejects a '[{"source":"a"}]' 'no target'
     rejects a "$(printf '[%.0s' {1..300})1" 'limit of 256'
     rejects a '{"source":1,"target":2}\n{"source":2,"target":3}\n' 'jq -s'
     reads "[$(paste -sd, a)]" '1 2;2 3'

@@ -18,6 +18,7 @@ int gc_heading_weight_rank(gc_text heading);
 bool gc_heading_is_no_weight(gc_text heading);
 
 bool gc_heading_is_time(gc_text heading);
+bool gc_heading_is_amount(gc_text heading);
 bool gc_heading_is_remark(gc_text heading);
 
 /* A distance, and a p-value or e-value: the smaller it is, the closer the tie. */

@@ -29,8 +29,9 @@ static bool has(gc_text text, char byte) {
 static bool is_marked(gc_text line) {
     gc_text word;
     gc_next_word(&line, &word);
-    return (word.length > 1 && gc_text_end(word)[-1] == ':') ||
-           (gc_next_word(&line, &word) && gc_is_one_of(word, ":|->"));
+    bool colon = word.length > 1 && gc_text_end(word)[-1] == ':';
+    bool more = gc_next_word(&line, &word);
+    return colon ? !more || gc_text_end(word)[-1] != ':' : more && gc_is_one_of(word, ":|->");
 }
 
 static cursor open_list(const gc_reading *reading) {
@@ -77,7 +78,7 @@ static bool next_name(cursor *list, gc_text *name) {
     }
     *name = close ? gc_text_between(start + 1, close) : gc_text_trim(gc_text_between(start, at));
     list->line = gc_text_between(at, end);
-    return start < end && !(list->comments && gc_text_is(*name, "#"));
+    return start < end && !(list->comments && gc_is_one_of(*name, "#|%"));
 }
 
 /* Moves to the next line, and takes its node. */
@@ -125,25 +126,6 @@ static gc_status read_row(gc_reading *reading, cursor *list, gc_text node) {
     return status;
 }
 
-static gc_status read_list(gc_reading *reading) {
-    cursor list = open_list(reading);
-    gc_status status = GC_OK;
-    for (gc_text node; status == GC_OK && next_node(&list, &node);) {
-        status =
-            gc_locate(read_row(reading, &list, node), reading->input, node.bytes, reading->error);
-    }
-    return status ? status : gc_finish(reading);
-}
-
-static gc_likeness recognise_mark(const gc_reading *reading) {
-    gc_text rest = gc_input_text(reading->input);
-    gc_text line;
-    bool networkx = gc_text_starts_with(rest, "#") && gc_next_line(&rest, &line) &&
-                    gc_text_starts_with(rest, "# GMT ");
-    bool named = gc_text_is(gc_output_extension(reading->input->inner_name), "adjlist");
-    return (networkx || named) && !gc_options_mean_table(reading->options) ? GC_ALIKE : GC_UNLIKE;
-}
-
 /* Whether each line has another node, and then how many neighbours after the first have a line. */
 static gc_status count_known(cursor list, bool *distinct, size_t *known, size_t *later) {
     gc_name_set nodes = {0};
@@ -165,6 +147,71 @@ static gc_status count_known(cursor list, bool *distinct, size_t *known, size_t 
     }
     gc_name_set_free(&nodes);
     return status;
+}
+
+/* Names may hold blanks and commas. The right separator gives every neighbour a line. */
+static gc_status settle_separator(cursor *list) {
+    static const char *const marks[] = {";", ","};
+    for (size_t at = 0; at < 2 && !list->marked; at++) {
+        cursor trial = *list;
+        trial.separators = marks[at];
+        bool distinct = false;
+        size_t known = 0;
+        size_t later = 0;
+        if (strcmp(list->separators, marks[at]) != 0 && has(list->rest, marks[at][0]) &&
+            count_known(trial, &distinct, &known, &later) != GC_OK) {
+            return GC_FAILED;
+        }
+        if (later > 0 && known == later) {
+            *list = trial;
+            break;
+        }
+    }
+    return GC_OK;
+}
+
+static gc_status read_list(gc_reading *reading) {
+    cursor list = open_list(reading);
+    gc_status status = settle_separator(&list) ? gc_out_of_memory(reading->error) : GC_OK;
+    for (gc_text node; status == GC_OK && next_node(&list, &node);) {
+        status =
+            gc_locate(read_row(reading, &list, node), reading->input, node.bytes, reading->error);
+    }
+    return status ? status : gc_finish(reading);
+}
+
+/* Whether each line is two nodes and a weight, or two nodes and their attributes. */
+static bool holds_weighted_edges(cursor list) {
+    bool edges = true;
+    gc_text name;
+    while (edges && next_node(&list, &name)) {
+        edges =
+            next_name(&list, &name) && !gc_text_starts_with(name, "{") && next_name(&list, &name) &&
+            (gc_text_starts_with(name, "{") || (gc_text_is_real(name) && !next_name(&list, &name)));
+    }
+    return edges;
+}
+
+/* Old versions of NetworkX put the same header above an edge list. */
+static gc_likeness recognise_mark(const gc_reading *reading) {
+    gc_text rest = gc_input_text(reading->input);
+    gc_text line;
+    bool networkx = gc_text_starts_with(rest, "#") && gc_next_line(&rest, &line) &&
+                    gc_text_starts_with(rest, "# GMT ");
+    bool named = gc_text_is(gc_output_extension(reading->input->inner_name), "adjlist");
+    if ((!networkx && !named) || gc_options_mean_table(reading->options)) {
+        return GC_UNLIKE;
+    }
+    if (named || !holds_weighted_edges(open_list(reading))) {
+        return GC_ALIKE;
+    }
+    bool distinct = false;
+    size_t known = 0;
+    size_t later = 0;
+    if (count_known(open_list(reading), &distinct, &known, &later) != GC_OK) {
+        return GC_NO_MEMORY_TO_TELL;
+    }
+    return distinct && known == later ? GC_ALIKE : GC_UNLIKE;
 }
 
 static gc_likeness recognise_shape(const gc_reading *reading) {

@@ -93,6 +93,22 @@ static double misfit_as_bits(const layout_search *find, size_t column, size_t e_
     return sum / rows;
 }
 
+/* Beside p-values, a count can have the size of bit scores. It does not rise as they fall. */
+static bool rises_as_bits(const layout_search *find, size_t column, size_t e_values) {
+    enum { CONVINCING_PAIRS = 16 };
+    size_t pairs = 0;
+    size_t agreeing = 0;
+    for (size_t at = find->first + 1; at < find->sample->count; at++) {
+        const gc_table *row = &find->sample->rows[at];
+        double gain = log2(number_at(row - 1, e_values) / number_at(row, e_values));
+        if (fabs(gain) > 1) {
+            pairs++;
+            agreeing += gain * (number_at(row, column) - number_at(row - 1, column)) > 0;
+        }
+    }
+    return pairs < CONVINCING_PAIRS || 4 * agreeing > 3 * pairs;
+}
+
 /* Whether the third column has such a value wherever a sequence meets itself, and some do. */
 static bool self_hits_reach(const layout_search *find, double least, double most) {
     size_t hits = 0;
@@ -123,7 +139,8 @@ static void guess_hits(const layout_search *find) {
     for (size_t column = 2; layout->e_values != GC_NO_COLUMN && column < width; column++) {
         double misfit = misfit_as_bits(find, column, layout->e_values) /
                         (column == layout->e_values + 1 ? 2 : 1);
-        if (column != layout->e_values && misfit < best) {
+        if (column != layout->e_values && misfit < best &&
+            rises_as_bits(find, column, layout->e_values)) {
             best = misfit;
             layout->program =
                 (edge_program){"table of sequence hits", 0, 1, column, .guessed = true};
@@ -157,8 +174,14 @@ static void read_headings(const layout_search *find) {
     edge_layout *layout = find->layout;
     edge_program program = {"table of hits", .weight = GC_NO_COLUMN};
     int best = 0;
+    size_t score = GC_NO_COLUMN;
     for (size_t column = 0; column < layout->width; column++) {
-        int rank = gc_heading_hit_rank(gc_edge_heading(layout, column));
+        gc_text heading = gc_edge_heading(layout, column);
+        if (gc_heading_weight_rank(heading) > 1) { /* no search writes one: the user has chosen */
+            return;
+        }
+        int rank = gc_heading_hit_rank(heading);
+        score = gc_heading_weight_rank(heading) > 0 && score == GC_NO_COLUMN ? column : score;
         program.weight = rank > best ? column : program.weight;
         best = rank > best ? rank : best;
     }
@@ -166,6 +189,7 @@ static void read_headings(const layout_search *find) {
         !gc_find_hit_ends(layout->header, &program.source, &program.target)) {
         return;
     }
+    program.weight = best == 1 && score != GC_NO_COLUMN ? score : program.weight;
     size_t contig = gc_find_heading(layout->header, gc_text_of("Ref_name"));
     if (contig != GC_NO_COLUMN && compares_contigs(find, 0, contig)) {
         program.source = contig + 1;

@@ -3,6 +3,8 @@
 #include "../json.h"
 #include "roster.h"
 
+#include <limits.h>
+
 typedef struct {
     gc_text nodes;
     gc_text edges;
@@ -112,6 +114,25 @@ static void gather(json_graph *file, gc_text object, bool is_node, int claim, el
     }
 }
 
+/* An edge as [source, target], with a weight or with attributes behind them. */
+static gc_status gather_tuple(json_graph *file, gc_text tuple, element *item) {
+    size_t place = 0;
+    for (gc_text key, value; gc_json_next(&tuple, &key, &value); place++) {
+        size_t rank = gc_roster_rank(&file->roster, true, gc_text_of("weight"));
+        if (place < 2) {
+            item->ends[place] = (field){value, INT_MAX};
+        } else if (place > 2) {
+            return gc_fail(file->roster.reading->error, GC_BAD_INPUT,
+                           "an edge is a list of more than two nodes and a weight");
+        } else if (gc_json_opens(value, '{')) {
+            gather(file, value, false, 0, item);
+        } else if (rank != GC_UNRANKED && !gc_text_is(value, "null")) {
+            item->values[rank] = value;
+        }
+    }
+    return GC_OK;
+}
+
 static gc_text id_text(json_graph *file, gc_text value, gc_name_buffer *buffer) {
     gc_text text = gc_json_plain(value, &file->room);
     return gc_json_opens(value, '"') ? text : gc_plain_number(text, buffer);
@@ -176,12 +197,17 @@ static gc_status read_list(json_graph *file, gc_text list, bool of_nodes, gc_nod
             gather(file, value, of_nodes, 0, &item);
         } else if (of_nodes && !mixed) {
             item.identity.value = value;
+        } else if (gc_json_opens(value, '[') && source == GC_NONE) {
+            status = !mixed ? gather_tuple(file, value, &item)
+                            : gc_fail(file->roster.reading->error, GC_BAD_INPUT,
+                                      "a list of lists may be edges, neighbours or a matrix; if it "
+                                      "is edges, wrap it with jq '{edges: .}'");
         }
         if (key.length > 0) { /* JGF keeps its nodes under their ids */
             item.identity.value = (gc_text){key.bytes - 1, key.length + 2};
         }
         bool linked = item.ends[0].claim && item.ends[1].claim;
-        if (!mixed || of_nodes == (item.identity.claim && !linked)) {
+        if (status == GC_OK && (!mixed || of_nodes == (item.identity.claim && !linked))) {
             status = of_nodes ? add_node(file, &item) : add_edge(file, &item, source);
         }
     }

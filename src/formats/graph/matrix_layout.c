@@ -23,6 +23,18 @@ static bool all_numbers(const gc_table *table, size_t first, size_t end) {
     return numbers;
 }
 
+/* As pandas heads the columns of nodes that are numbered from 0 or 1. */
+static bool counts_up(const gc_table *head) {
+    int64_t first = gc_text_is(head->cells[0].text, "1");
+    bool counts = head->count >= CONVINCING_SIZE;
+    for (size_t column = 0; counts && column < head->count; column++) {
+        gc_name_buffer buffer;
+        counts = gc_text_equal(head->cells[column].text,
+                               gc_number_name(first + (int64_t)column, &buffer));
+    }
+    return counts;
+}
+
 /* From the first row, where `head` stands, and the second. */
 static matrix_layout find_layout(const gc_table *head, const gc_table *row) {
     gc_text first = gc_table_cell(row, 0);
@@ -33,7 +45,8 @@ static matrix_layout find_layout(const gc_table *head, const gc_table *row) {
         return NO_CORNER;
     }
     if (all_numbers(head, 0, head->count) && !head->cells[0].quoted) {
-        return BARE;
+        bool mirrored = gc_text_equal(first, gc_table_cell(head, 1));
+        return counts_up(head) && !mirrored ? COLUMN_LABELS : BARE;
     }
     return gc_text_is_real(first) && !gc_text_equal(first, gc_table_cell(head, 1)) &&
                    !gc_heading_is_node(head->cells[0].text)
@@ -68,6 +81,36 @@ static gc_status read_labels(matrix *file, const gc_table *head, gc_error *error
         }
     }
     return gc_locate(status, head->input, head->line.bytes, error);
+}
+
+/* A symmetric matrix may have labels beside it and none above. If the rows from `head` on are one,
+ * whose first row and column agree, they lend their labels to the columns. */
+static gc_status borrow_row_labels(matrix *file, const gc_table *head, gc_text text,
+                                   gc_error *error) {
+    size_t size = head->count - 1;
+    bool fits = size >= CONVINCING_SIZE && all_numbers(head, 1, head->count);
+    gc_table rows = {head->input, head->dialect, text};
+    gc_status status = GC_OK;
+    for (size_t row = 0; fits && status == GC_OK && gc_table_next(&rows, error); row++) {
+        gc_text label = rows.cells[0].text;
+        fits = row < size && rows.written == head->written && label.length > 0 &&
+               label.length <= GC_MAX_NAME_LENGTH &&
+               gc_text_equal(gc_table_cell(&rows, 1), gc_table_cell(head, 1 + row));
+        status = fits ? gc_name_set_add(&file->labels, label, &(uint32_t){0}, error) : GC_OK;
+        file->wordy_labels += !gc_text_is_real(label);
+    }
+    status = rows.status == GC_FAILED ? GC_FAILED : status;
+    gc_table_free(&rows);
+    if (fits && file->labels.count == size) {
+        file->kind = NAMED_CORNER;
+        file->size = size;
+        file->table.rest = text;
+    } else {
+        gc_name_set_free(&file->labels);
+        file->labels = (gc_name_set){0};
+        file->wordy_labels = 0;
+    }
+    return status;
 }
 
 /* Such as mash's "#query", or QIIME's "#OTU ID", which start no comment. Moves `text` to that line,
@@ -116,7 +159,10 @@ gc_status gc_open_matrix(const gc_reading *reading, matrix *file, gc_error *erro
         file->kind = mash ? NAMED_CORNER : find_layout(&head, &file->table);
         file->size = head.count;
         file->table.rest = file->kind == BARE ? text : head.rest;
-        status = file->kind == BARE ? GC_OK : read_labels(file, &head, error);
+        status = borrow_row_labels(file, &head, text, error);
+    }
+    if (status == GC_OK && file->kind != BARE && file->labels.count == 0) {
+        status = read_labels(file, &head, error);
     }
     gc_table_free(&head);
     return status;

@@ -209,7 +209,7 @@ static gc_likeness recognise(const gc_reading *reading) {
     gc_table row = {reading->input, {','}, rest};
     bool more = gc_table_next(&row, &(gc_error){0});
     bool alike = more && row.count >= 3 &&
-                 (first != EDGES || !gc_text_is_real(row.cells[2].text)) &&
+                 ((first != EDGES && first != VERTICES) || !gc_text_is_real(row.cells[2].text)) &&
                  !gc_headings_are_ends(row.cells[0].text, row.cells[1].text);
     bool failed = row.status == GC_FAILED;
     gc_table_free(&row);

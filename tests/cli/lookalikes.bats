@@ -1,0 +1,52 @@
+#!/usr/bin/env bats
+# Files that resemble another kind than their own.
+load helpers
+load graphs
+
+@test "large ids and amounts are not taken for times" {
+    seq 0 19 | awk '{ print 1200000007 + int($1 / 4), $1 + 1, 1 + $1 % 5 }' >ratings
+    counts ratings '25 20 0 60'
+    reads 'user,item,stars\n1200000007,1,2\n1200000008,2,1\n1200000009,2,1\n' \
+        '1 1200000007 2|2 1200000008 1|2 1200000009 1' --header
+    reads 'from,to,amount\na,b,1247658439\n' 'a b 1247658439'
+}
+
+@test "steps of 20 seconds are times in a crowd, and in a short file with groups" {
+    seq 0 1999 | awk '{ print 31220 + 20 * int($1 / 100), 1 + $1 % 7, 1 + ($1 + 1) % 7 }' >crowd
+    counts crowd '7 7 0 7'
+    doubts '140 57 32 MED ADM\n160 32 91 ADM MED\n' '32 57|32 91' '--columns 2,3'
+}
+
+@test "a user's own weights are not passed over for a search's columns" {
+    reads 'query,target,weight,identity\na,b,2,90\na,b,3,80\n' 'a b 5'
+    reads 'query,target,score,evalue\na,b,2,1e-9\n' 'a b 2'
+    seq 30 | awk '{ print "a" $1, "b", 2, "1e-" 15 + $1 % 4, 55 + $1 % 3 }' >tests
+    counts tests '31 30 0 60'
+}
+
+@test "comments and colons do not make an edge list another format" {
+    reads '#x.py\n# GMT Thu Dec 24 16:00:21 2009\n# \na b 2\nb c 3\n' 'a b 2|b c 3'
+    reads '#x.py\n# GMT Thu Dec 24 16:00:21 2009\n# \n1 2 3\n2 3 1\n3 1 2\n' '1 2|1 3|2 3'
+    reads '#vertices\na\nb\nc\n#edges\na,b,2\nb,c,3\n' 'a b 2|b c 3'
+    reads '1 2 % 3 1\n2 3 % 1 2 3\n3 1\n' '1 2|1 3|2 3'
+    reads 'a: b: 4\nb: c: 2\n' 'a: b: 4|b: c: 2'
+}
+
+@test "an adjacency list's names may hold blanks and commas" {
+    printf 'A a,B b,C c\nB b\nC c\n' >names.adjlist
+    gives names.adjlist '"A a" "B b"|"A a" "C c"' ''
+    printf '(0, 0);(0, 1);(1, 0)\n(0, 1)\n(1, 0)\n' >grid.adjlist
+    counts grid.adjlist '3 2 0'
+}
+
+@test "a square matrix may have only its rows labelled, or only numbers above" {
+    reads 'a,0,2,0,0\nb,2,0,3,0\nc,0,3,0,4\nd,0,0,4,0\n' 'a b 2|b c 3|c d 4'
+    reads '5,0,2,0,0\n6,2,0,3,0\n7,0,3,0,4\n8,0,0,4,0\n' '5 6 2|6 7 3|7 8 4'
+    reads '1,2,3,4\n0,2,0,0\n2,0,3,0\n0,3,0,4\n0,0,4,0\n' '1 2 2|2 3 3|3 4 4'
+}
+
+@test "JSON's edges may be lists, once it is said that they are edges" {
+    reads '{"edges":[["a","b",2],["b","c",{"weight":3}]]}' 'a b 2|b c 3'
+    rejects '{"edges":[[0,1,1,0]]}' 'more than two nodes'
+    rejects '[["a","b"]]' "jq '{edges: .}'"
+}
