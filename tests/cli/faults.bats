@@ -41,6 +41,10 @@ fail_each() {
 }
 
 @test "reading other programs' formats" {
+    printf 'A a,B b,C c\nB b\nC c\n' >names.adjlist
+    fail_each info names.adjlist
+    printf 'a,0,2,0,0\nb,2,0,3,0\nc,0,3,0,4\nd,0,0,4,0\n' >rows.csv
+    fail_each info rows.csv
     for file in "$ROOT"/tests/fixtures/exports/*; do
         fail_each info "$file"
     done

@@ -20,6 +20,7 @@ load graphs
 @test "a user's own weights are not passed over for a search's columns" {
     reads 'query,target,weight,identity\na,b,2,90\na,b,3,80\n' 'a b 5'
     reads 'query,target,score,evalue\na,b,2,1e-9\n' 'a b 2'
+    reads 'a b 85 3 9\nb a 90 3 9\n' 'a b 175'
     seq 30 | awk '{ print "a" $1, "b", 2, "1e-" 15 + $1 % 4, 55 + $1 % 3 }' >tests
     counts tests '31 30 0 60'
 }
@@ -32,6 +33,10 @@ load graphs
     reads 'a: b: 4\nb: c: 2\n' 'a: b: 4|b: c: 2'
 }
 
+@test "multinet's layers may have attributes" {
+    reads '#LAYER ATTRIBUTES\nx,STRING\n#LAYERS\nl,UNDIRECTED,y\n#EDGES\na,b,l\n' 'a b'
+}
+
 @test "an adjacency list's names may hold blanks and commas" {
     printf 'A a,B b,C c\nB b\nC c\n' >names.adjlist
     gives names.adjlist '"A a" "B b"|"A a" "C c"' ''
@@ -42,6 +47,7 @@ load graphs
 @test "a square matrix may have only its rows labelled, or only numbers above" {
     reads 'a,0,2,0,0\nb,2,0,3,0\nc,0,3,0,4\nd,0,0,4,0\n' 'a b 2|b c 3|c d 4'
     reads '5,0,2,0,0\n6,2,0,3,0\n7,0,3,0,4\n8,0,0,4,0\n' '5 6 2|6 7 3|7 8 4'
+    rejects "$(seq 8 | awk '{ print "n" $1, $1 == 1 ? "0 oops" : "1 1", "1 1 1 1 1 1" }')" oops
     reads '1,2,3,4\n0,2,0,0\n2,0,3,0\n0,3,0,4\n0,0,4,0\n' '1 2 2|2 3 3|3 4 4'
 }
 

@@ -45,6 +45,7 @@ static bool is_mash_row(const gc_table *row) {
 /* Identity, mapped fragments, all fragments. */
 static bool is_fastani_row(const gc_table *row) {
     return row->count == 5 && isnan(number_at(row, 0)) && gc_may_be_ani(number_at(row, 2)) &&
+           (number_at(row, 2) == 100 || !gc_text_is_integer(gc_table_cell(row, 2))) &&
            is_whole(row, 3) && is_whole(row, 4) && number_at(row, 3) <= number_at(row, 4);
 }
 

@@ -62,14 +62,13 @@ static size_t steps_in_file(gc_text body) {
         gc_text rest =
             gc_text_between(body.bytes + probe * body.length / PROBES, gc_text_end(body));
         gc_text line;
-        if (gc_next_line(&rest, &line) && gc_next_line(&rest, &line)) {
-            size_t digits = 0;
-            while (digits < line.length && gc_is_digit(line.bytes[digits])) {
-                digits++;
-            }
-            if (digits > 0 && !keeps_beat(&clock, (gc_text){line.bytes, digits})) {
-                break;
-            }
+        gc_next_line(&rest, &line);
+        size_t digits = 0;
+        while (digits < rest.length && gc_is_digit(rest.bytes[digits])) {
+            digits++;
+        }
+        if (digits > 0 && !keeps_beat(&clock, (gc_text){rest.bytes, digits})) {
+            break;
         }
     }
     return clock.steps;

@@ -83,21 +83,33 @@ static gc_status read_labels(matrix *file, const gc_table *head, gc_error *error
     return gc_locate(status, head->input, head->line.bytes, error);
 }
 
+static bool same_value(gc_text cell, gc_text other) {
+    double values[2] = {0, 0};
+    return (gc_is_void_cell(cell, true) || gc_parse_point_or_comma(cell, &values[0])) &&
+           (gc_is_void_cell(other, true) || gc_parse_point_or_comma(other, &values[1])) &&
+           values[0] == values[1];
+}
+
 /* A symmetric matrix may have labels beside it and none above. If the rows from `head` on are one,
- * whose first row and column agree, they lend their labels to the columns. */
+ * whose first row and column agree, they lend their labels to the columns. A wide one may have a
+ * faulty cell or a row of sums, for its reader to report. */
 static gc_status borrow_row_labels(matrix *file, const gc_table *head, gc_text text,
                                    gc_error *error) {
     size_t size = head->count - 1;
-    bool fits = size >= CONVINCING_SIZE && all_numbers(head, 1, head->count);
+    size_t faults = 0;
+    bool fits = size >= CONVINCING_SIZE;
     gc_table rows = {head->input, head->dialect, text};
     gc_status status = GC_OK;
     for (size_t row = 0; fits && status == GC_OK && gc_table_next(&rows, error); row++) {
         gc_text label = rows.cells[0].text;
-        fits = row < size && rows.written == head->written && label.length > 0 &&
-               label.length <= GC_MAX_NAME_LENGTH &&
-               gc_text_equal(gc_table_cell(&rows, 1), gc_table_cell(head, 1 + row));
-        status = fits ? gc_name_set_add(&file->labels, label, &(uint32_t){0}, error) : GC_OK;
-        file->wordy_labels += !gc_text_is_real(label);
+        faults += row >= size || !same_value(gc_table_cell(&rows, 1), gc_table_cell(head, 1 + row));
+        fits = faults <= (size >= WIDE && !gc_text_is_real(label)) &&
+               rows.written == head->written && label.length > 0 &&
+               label.length <= GC_MAX_NAME_LENGTH;
+        if (fits && row < size) {
+            status = gc_name_set_add(&file->labels, label, &(uint32_t){0}, error);
+            file->wordy_labels += !gc_text_is_real(label);
+        }
     }
     status = rows.status == GC_FAILED ? GC_FAILED : status;
     gc_table_free(&rows);
