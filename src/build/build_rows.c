@@ -200,7 +200,8 @@ static void total_up(gc_graph *graph) {
 }
 
 gc_status gc_check_total_weight(const gc_graph *graph, gc_error *error) {
-    bool tiny = graph->total_weight > 0 && graph->total_weight < 1e-300; /* methods divide by it */
+    bool edges = graph->total_weight > 0 || gc_graph_arcs(graph) > 0; /* the sum may underflow */
+    bool tiny = edges && graph->total_weight < 1e-300;                /* methods divide by it */
     if (tiny || !isfinite(2 * graph->total_weight)) {
         return gc_fail(error, GC_BAD_INPUT,
                        "the sum of the weights is too %s to compute with; scale them %s, or use "

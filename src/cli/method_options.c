@@ -3,6 +3,7 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
 #include "gclust/build/fingerprint.h"
+#include "gclust/build/kinds.h"
 #include "gclust/formats/write.h"
 #include "gclust/run/ranks.h"
 
@@ -49,9 +50,10 @@ gc_status gc_choose_method(const gc_job *job, gc_error *error) {
     if (gc_ranks().count > 1 && strcmp(job->graph_path, "-") == 0) {
         return gc_fail(error, GC_USAGE, "under MPI every rank reads the graph, so it cannot be -");
     }
-    const gc_method *unnamed = gc_args.exec.given       ? &gc_method_exec
-                               : gc_args.clusters.given ? &gc_method_spectral
-                                                        : gc_method_at(0);
+    bool plain = gc_kind_flags(gc_args.settings.graph.kind) == 0;
+    const gc_method *unnamed = gc_args.exec.given                ? &gc_method_exec
+                               : gc_args.clusters.given && plain ? &gc_method_spectral
+                                                                 : gc_method_at(0);
     chosen = gc_args.method.given ? gc_method_at(gc_args.method.choice) : unnamed;
     gc_args.method.text = gc_args.exec.given ? NULL : chosen->name;
     if (chosen->flags & GC_NEEDS_CLUSTERS && !gc_args.clusters.given) {
@@ -134,7 +136,7 @@ gc_status gc_prepare_method(const gc_job *job, size_t columns, gc_error *error) 
         }
     }
     if (chosen == &gc_method_spectral && !gc_args.method.given && job->input.graph.kind) {
-        chosen = &gc_method_leiden;
+        chosen = &gc_method_leiden; /* a gcsr file has its kind without any flag */
         gc_args.method.text = chosen->name;
     }
     bool same = true;

@@ -171,3 +171,11 @@ END
     run -0 gclust cluster signs.txt --signed --min-size 3
     [[ $output == *'1 cluster left below --min-size, with no positive weight to any other'* ]]
 }
+
+@test "kinds: -k without a method is leiden's, with all its options" {
+    printf 'a b\nb c\nc a\nc d\nd e\ne f\nf d\n' >g.txt
+    gclust pasco -q g.txt --directed -k 2 --rounds 2 >found.tsv
+    [[ $(cut -f 2 found.tsv | xargs) == 'cluster 0 0 0 1 1 1' ]]
+    gclust cluster -q g.txt --directed -k 2 --init found.tsv | same - found.tsv
+    sed 's/$/ 5e-324/' g.txt | refuses 3 'too small to compute with' cluster - --signed -q
+}
