@@ -16,7 +16,7 @@ gc_status gc_partition_of_parts(const gc_partition *parts, const gc_partition *w
 }
 
 gc_status gc_partition_intersect(const gc_partition *first, const gc_partition *second,
-                           gc_partition *cells, gc_error *error) {
+                                 gc_partition *cells, gc_error *error) {
     gc_groups groups = {0};
     gc_node *latest = gc_alloc_zeroed(second->clusters, sizeof *latest); /* a cell + 1 */
     *cells = (gc_partition){first->nodes, 0, gc_alloc(first->nodes, sizeof(gc_node))};
@@ -34,4 +34,3 @@ gc_status gc_partition_intersect(const gc_partition *first, const gc_partition *
     free(latest);
     return status;
 }
-

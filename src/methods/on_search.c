@@ -36,8 +36,8 @@ gc_status gc_run_on_search(const gc_method *method, const gc_graph *graph,
                            : options->start   ? GC_EFFORT_QUICK
                                               : GC_EFFORT_ROUGH;
         gc_search_options search = {effort, options->seed, method->flags & GC_UNREFINED};
-        status = (options->original ? gc_optimise : gc_optimise_with_attempts)(&problem, search,
-                                                                               result, error);
+        bool plain = options->original || options->probing;
+        status = (plain ? gc_optimise : gc_optimise_with_attempts)(&problem, search, result, error);
     }
     if (status != GC_OK) {
         gc_partition_free(result);

@@ -117,7 +117,8 @@ static double sweep(sweeper *state, const gc_groups *batches, uint64_t work) {
         gc_node chunk_size = count / ((gc_node)threads * CHUNKS_PER_THREAD) + 1;
         gc_node chunks = (count + chunk_size - 1) / chunk_size;
         if (count > 0 && threads == 1) { /* a barrier is a system call even for one thread */
-            state->chunk_moves[0] = mover->propose(mover->state, queue, count, state->seed, state->moves);
+            state->chunk_moves[0] =
+                mover->propose(mover->state, queue, count, state->seed, state->moves);
             gain += apply_moves(state, 1, count);
         }
         if (count == 0 || threads == 1) {
@@ -126,9 +127,10 @@ static double sweep(sweeper *state, const gc_groups *batches, uint64_t work) {
 #pragma omp for schedule(dynamic)
         for (gc_node chunk = 0; chunk < chunks; chunk++) {
             gc_node first = chunk * chunk_size;
-            state->chunk_moves[chunk] = mover->propose(
-                mover->state, queue + first, count - first < chunk_size ? count - first : chunk_size,
-                state->seed, state->moves + first);
+            state->chunk_moves[chunk] =
+                mover->propose(mover->state, queue + first,
+                               count - first < chunk_size ? count - first : chunk_size, state->seed,
+                               state->moves + first);
         }
 #pragma omp single
         gain += apply_moves(state, chunks, chunk_size);

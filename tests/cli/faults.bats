@@ -85,8 +85,8 @@ fail_each() {
 @test "pasco" {
     gclust convert -q g.txt -o g.gcsr
     fail_each pasco g.gcsr -R 2 --rho 1.5 --rounds 2
-    gclust pasco -q g.gcsr -R 1 -m sbm --rounds 2 --keep kept >/dev/null
-    fail_each pasco g.gcsr -R 1 -m sbm --rounds 2 --keep kept
+    gclust pasco -q g.gcsr -R 1 -k 2 -m leiden --rounds 2 --keep kept >/dev/null
+    fail_each pasco g.gcsr -R 1 -k 2 -m leiden --rounds 2 --keep kept
 }
 
 @test "paris and bec2" {

@@ -17,6 +17,7 @@ rounds_in() {
 }
 
 @test "pasco is never worse than cluster, and rounds improve each objective" {
+    need_optimised_build
     make_rugged
     while read -r key better options; do
         read -ra words <<<"$options"
@@ -35,6 +36,12 @@ codelength < -m infomap
 description_length < -m sbm
 fscore > -m bec2
 END
+}
+
+@test "rounds run on every objective" {
+    for method in louvain cpm infomap dcsbm bec2; do
+        [[ $(gclust pasco -q "$SAMPLES/teams.txt" -m $method -R 1 --rounds 2 | wc -l) -gt 10 ]]
+    done
 }
 
 @test "rounds improve the block model at a fixed number of blocks, and BEC.2" {

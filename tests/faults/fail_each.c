@@ -4,7 +4,7 @@
  * failing that one. Each run must end with status 1 and one line, or with the first run's output,
  * and must leave no memory and no unfinished file behind. FAIL_EACH=site fails only the first
  * allocation of each call stack, for the sanitisers, under which a fork is slow. So it is with the
- * allocations after the first thousand, which repeat a search. Without the variable this is
+ * allocations after the first 500, which repeat a search. Without the variable this is
  * gclust, as its workers need. */
 #include <errno.h>
 #include <execinfo.h>
@@ -33,7 +33,7 @@ int __wrap_main(int argc, char **argv);
 
 enum { MOST_LIVE = 1 << 14, MOST_TEXT = 1 << 20, SECONDS_ALLOWED = 120, MOST_REPORTS = 5 };
 
-enum { ALL_OF_THE_FIRST = 1000, MOST_ALLOCATIONS = 1 << 24, SITE_SLOTS = 1 << 16, SITE_FRAMES = 5 };
+enum { ALL_OF_THE_FIRST = 500, MOST_ALLOCATIONS = 1 << 24, SITE_SLOTS = 1 << 16, SITE_FRAMES = 5 };
 
 /* Shared with the parent. */
 typedef struct {

@@ -52,6 +52,7 @@ static gc_status run_at(const ladder *scan, double resolution, int number, gc_pa
                         gc_error *error) {
     gc_method_options options = *scan->options;
     options.resolution = resolution;
+    options.probing = true;
     options.seed = gc_random_at(options.seed, RUNGS + (uint64_t)number);
     return scan->method->run(scan->graph, &options, result, error);
 }
