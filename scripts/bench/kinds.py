@@ -68,7 +68,7 @@ def compare(bench: Session, kind: str, flags: str, best: float = 0, timed: bool 
     """`best` is the most that leidenalg is known to reach in several runs."""
     entries = [ours(f"cluster {flags}"), ours(f"pasco {flags}"), peer(f"leidenalg {kind}")]
     own, pasco, rival = bench.race(*entries, measures=["modularity"], scoring=flags.split())
-    best = max(best, rival["modularity"])
+    best = max(rival["modularity"], best)  # NaN, and so no target met, if the peer failed
     bench.check_quality(own, "modularity", best - 0.002, "leidenalg's best, less 0.002")
     bench.check_quality(pasco, "modularity", best, "leidenalg's best")
     if timed:

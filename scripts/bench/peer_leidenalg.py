@@ -47,8 +47,12 @@ def leidenalg_peer(kind: str, path: str, _: int) -> Callable[[], Any]:
             ties = igraph.Graph(
                 nodes, [(copy - 1, copy) for copy in range(nodes) if copy % len(numbers)]
             )
-        return optimise(
+        labels = optimise(
             [layer(nodes, edges[third == one]) for one in numbers], [1] * len(numbers), ties
         )
+        if not ties:
+            return labels
+        copies = ((*divmod(copy, len(numbers)), label) for copy, label in enumerate(labels))
+        return "\n".join(["node\tlayer\tcluster", *("{}\t{}\t{}".format(*row) for row in copies)])
 
     return directed if kind == "directed" else layered

@@ -1,6 +1,5 @@
 """The suites of pasco's rounds: against the best known modularity, and against plain runs."""
 
-import math
 import statistics
 import time
 from pathlib import Path
@@ -57,12 +56,16 @@ def timed(bench: Session, label: str, seconds: float, partitions: Path) -> Measu
     return run
 
 
-def best_of_runs(bench: Session, one: Measurement) -> Measurement:
-    """At least as many runs as fit: side by side they scale better than one does."""
-    count = math.ceil(1.5 * EQUAL_SECONDS / one.seconds)
-    result, start = bench.scratch / "runs.tsv", time.perf_counter()
-    bench.gclust("cluster", bench.path, "--runs", count, "-t", bench.threads, "-o", result)
-    return timed(bench, "gclust cluster --runs, the best", time.perf_counter() - start, result)
+def best_of_runs(bench: Session) -> Measurement:
+    """Several runs at a time, as they scale better side by side than one does."""
+    tables: list[str] = []
+    start, count = time.perf_counter(), 4 * bench.threads
+    while time.perf_counter() - start < EQUAL_SECONDS:
+        runs = f"{len(tables) * count + 1}-{(len(tables) + 1) * count}"
+        tables.append(bench.gclust("cluster", bench.path, "--runs", runs, "-t", bench.threads))
+    seconds, result = time.perf_counter() - start, bench.scratch / "runs.tsv"
+    result.write_text("".join(tables))
+    return timed(bench, "gclust cluster --runs, the best", seconds, result)
 
 
 def repeated_starts(bench: Session, one: Measurement) -> Measurement:
@@ -82,7 +85,7 @@ def rounds(bench: Session) -> None:
         entries = map(ours, [*lines, f"pasco --time {EQUAL_SECONDS}"])
         runs = bench.race(*entries, measures=["modularity"])
         cluster, longest = runs[0], runs[-1]
-        for rival in best_of_runs(bench, cluster), repeated_starts(bench, cluster):
+        for rival in best_of_runs(bench), repeated_starts(bench, cluster):
             bench.check_quality(longest, "modularity", rival["modularity"], rival.label)
 
 

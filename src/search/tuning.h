@@ -47,7 +47,7 @@ static const struct {
     /* Attempts at dissolving clusters and searching again. */
     .least_attempts = 4, /* in a crossing, which adds as many as read the whole graph's arcs once */
     .attempt_arcs = 2000,      /* the fixed cost of one */
-    .spare_arcs = 1 << 17,     /* what a plain run may spend on them: a few milliseconds */
+    .spare_arcs = 1 << 17,     /* what a plain run may spend on them: hundredths of a second */
     .attempts_by_square = 0.5, /* of the nodes, are enough for the optimum of a tiny graph */
     .detuning = 2.5,      /* its first cycle has a penalty up to so many times higher or lower */
     .shuffled_nodes = 32, /* so few get random starts too, as merges from singletons vary little */

@@ -26,7 +26,7 @@ two_triangles() {
     for method in leiden louvain cpm; do
         [[ $(gclust cluster -q "$BLOCKS" -m $method -k 1,3,16,100 | counts) == '1 3 16 100' ]]
     done
-    gclust pasco -q "$BLOCKS" -m leiden -k 16,3,200 >k.tsv
+    gclust pasco -q "$BLOCKS" -m leiden -k 16,3,200 -R 3 >k.tsv
     [[ $(counts <k.tsv) == '16 3 200' ]]
     holds "$(measure ami "$BLOCKS" k.tsv --truth "$TRUTH")" '>=' 0.95
 }
@@ -37,7 +37,7 @@ two_triangles() {
     values=$(head -n 1 auto.tsv | grep -o '[0-9.]*' | paste -sd ,)
     same auto.tsv <(gclust cluster -q "$BLOCKS" --resolution "$values")
     grep -F "\"resolution\": [${values/,/, }]" stats.json
-    [[ $(gclust pasco -q "$BLOCKS" -m cpm --resolution auto | counts) == '4 16' ]]
+    [[ $(gclust pasco -q "$BLOCKS" -m cpm --resolution auto -R 2 --rounds 1 | counts) == '4 16' ]]
     run --separate-stderr gclust cluster -q "$BLOCKS" --resolution auto --to clusters
     [[ ${#lines[@]} == 4 && $stderr == *'only the best scale'* ]]
 }

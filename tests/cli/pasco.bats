@@ -8,7 +8,7 @@ load methods
     shuf --random-source=g.txt g.txt | awk 'NR % 2 { print $2, $1, $3; next } 1' >shuffled.txt
     awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ 30 }' shuffled.txt >large.txt
     awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ -30 }' g.txt >small.txt
-    for command in "pasco -R 3" "pasco -R 3 --fuse median --no-refine" "cluster --runs 2"; do
+    for command in "pasco -R 3 --rounds $((${GCLUST_SANITIZED:-0} ? 1 : 2))" "pasco -R 3 --fuse median --no-refine" "cluster --runs 2"; do
         read -ra words <<<"$command"
         on_threads 1 "${words[@]}" g.txt >expected.tsv
         on_threads 2 "${words[@]}" large.txt | same - expected.tsv

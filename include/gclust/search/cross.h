@@ -18,7 +18,7 @@ static inline gc_search_options gc_search_step(gc_search_options options, gc_eff
 gc_status gc_dissolve_and_search(const gc_problem *problem, gc_search_options options,
                                  size_t attempts, gc_partition *partition, gc_error *error);
 
-/* gc_optimise, and then as many such attempts as take a few milliseconds: none on a large graph. */
+/* gc_optimise, and then as many such attempts as take a moment: none on a large graph. */
 gc_status gc_optimise_with_attempts(const gc_problem *problem, gc_search_options options,
                                     gc_partition *partition, gc_error *error);
 
