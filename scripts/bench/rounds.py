@@ -117,7 +117,7 @@ def plot(results: Results, path: Path) -> None:
         panel.set(title=graph, xscale="log", xlabel="seconds", ylabel=measure)
         if measure == "gap":
             panel.axhline(0, color="grey", linewidth=0.8)
-            panel.set(ylabel="below the record, in 0.00001")
+            panel.set(ylabel="gap, in 0.00001")
             panel.invert_yaxis()
     for panel in panels[len(graphs) :]:
         panel.set_visible(False)

@@ -123,10 +123,11 @@ recovers() {
 @test "rounds reach the best known modularity of small public graphs" {
     need_data
     need_optimised_build
-    for name in adjnoun celegans_metabolic jazz; do
+    for task in adjnoun:42 celegans_metabolic:16 jazz:4; do
+        name=${task%:*}
         graph=$GCLUST_DATA/records/$name.graph
-        holds "$(gclust pasco -q "$graph" --rounds 42 | measure modularity "$graph" -)" '>=' \
-            "$(awk -v name=$name '$1 == name { print $2 - 1e-5 }' "$GCLUST_DATA/records/records.tsv")"
+        holds "$(gclust pasco -q "$graph" --rounds "${task#*:}" | measure modularity "$graph" -)" '>=' \
+            "$(awk -v name="$name" '$1 == name { print $2 - 1e-5 }' "$GCLUST_DATA/records/records.tsv")"
     done
 }
 
