@@ -83,6 +83,11 @@ static void put_object(gc_sink *sink, size_t item, const void *context) {
     gc_put(sink, "}\n");
 }
 
+/* Shares keep their decimals at 0 and 1, so that they line up with the others. */
+static int decimals_for(double size) {
+    return size >= 1000 || (size > 1 && size == floor(size)) ? 0 : size >= 10 ? 2 : 4;
+}
+
 /* A cell as people read it: numbers rounded, and text without what could drive the terminal. */
 static void show_cell(const gc_sheet *sheet, size_t row, size_t column, gc_error *shown) {
     gc_name_buffer buffer;
@@ -96,10 +101,10 @@ static void show_cell(const gc_sheet *sheet, size_t row, size_t column, gc_error
         gc_error_set(shown, "NA");
     } else if (cell.whole) {
         gc_error_set(shown, "%" PRIu64, cell.number.count);
-    } else if (value != 0 && (fabs(value) < 1e-4 || fabs(value) >= 1e15)) {
+    } else if (value != 0 && (fabs(value) < 1e-3 || fabs(value) >= 1e15)) {
         gc_error_set(shown, "%.2e", value);
     } else {
-        gc_error_set(shown, "%.*f", fabs(value) < 1e3 ? 6 : 1, value);
+        gc_error_set(shown, "%.*f", decimals_for(fabs(value)), value);
     }
 }
 

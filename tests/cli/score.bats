@@ -75,15 +75,25 @@ two_triangles() {
     near "$(measure dasgupta graph.txt halves.tsv --tree tree.tsv)" 22/42
 }
 
-@test "a terminal gets aligned columns, unless --to tsv" {
+@test "a terminal gets aligned columns and rounded numbers, unless --to tsv or --json" {
     two_triangles
+    printf 'a b 1234.5\nb c 0.0001\nc d 12.3456\n' >weights.txt
+    printf 'a 0\nb 0\nc 1\nd 1\n' >pairs.txt
     on_terminal() {
-        "$PYTHON" -c 'import pty, sys; pty.spawn(sys.argv[1:])' "$GCLUST" score -q "$@" </dev/null
+        script -qec "$(printf '%q ' "$GCLUST" "$@" -q)" /dev/null </dev/null | tr -d '\r'
     }
-    on_terminal graph.txt both.tsv >screen.txt
-    grep -q '^modularity  *0.357143  *0.000000' screen.txt
+    on_terminal score graph.txt both.tsv >screen.txt
+    grep -q '^modularity  *0.3571  *0.0000$' screen.txt
     [[ $(awk '{ print length }' screen.txt | sort -u | wc -l) -eq 1 ]]
-    [[ $(on_terminal graph.txt both.tsv --to tsv) == $'measure\thalves'* ]]
+    on_terminal info graph.txt | grep -x 'total_weight  *7'
+    on_terminal info weights.txt >screen.txt
+    grep -x 'total_weight  *1247' screen.txt
+    grep -x 'mean_degree  *1.5000' screen.txt
+    on_terminal score weights.txt pairs.txt --clusters | grep ' 1.00e-04 .* 12.35 '
+    on_terminal info weights.txt --to tsv | grep $'^total_weight\t1246.845'
+    on_terminal score graph.txt both.tsv --json | grep '"modularity": 0.3571428571'
+    on_terminal info weights.txt -o facts.txt
+    grep $'^total_weight\t1246.845' facts.txt
 }
 
 @test "options that cannot be honoured are refused" {
