@@ -7,7 +7,7 @@
 
 #include <stdio.h>
 
-#define GC_VERSION "1.0.0"
+#define GC_VERSION "1.1.0"
 
 enum { GC_MOST_THREADS = 4096 };
 
