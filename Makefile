@@ -60,6 +60,7 @@ help:
 	'make            build ./gclust (MPI=1 adds MPI; SANITIZE=1 builds build/sanitize/gclust)' \
 	'make demo       install what is missing, build, then cluster and score a sample' \
 	'make test       install what is missing, and run the tests, also under sanitisers' \
+	'make test-packages  build and try each kind of package, and Slurm; slow (CHECKS=...)' \
 	'make lint       lint and type-check everything, or FILES=...' \
 	'make fuzz       fuzz the readers' \
 	'make bench      time gclust beside its peers (BENCH="--help" lists the choices)' \

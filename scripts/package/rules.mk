@@ -1,6 +1,8 @@
 # Installation, the source tarball and the Debian package.
 PREFIX ?= /usr/local
 TARGET = $(DESTDIR)$(PREFIX)
+# Where the packages are written.
+PACKAGES ?= build
 RELEASE := gclust-$(VERSION)
 SOURCE_TREE := Makefile README.md LICENSE src include tests data scripts docs .ci .clang-format \
 	.clang-tidy .gitignore .mypy.ini .ruff.toml
@@ -22,12 +24,12 @@ uninstall:
 	rm -rf "$(TARGET)/share/doc/gclust"
 
 dist:
-	@mkdir -p build
-	tar -czf build/$(RELEASE).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
+	@mkdir -p $(PACKAGES)
+	tar -czf $(PACKAGES)/$(RELEASE).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
 		--exclude=__pycache__ --transform='s,^,$(RELEASE)/,S' $(wildcard $(SOURCE_TREE))
 
 deb:
 	@scripts/packages build hdf5 deb
-	rm -rf build/deb
-	$(MAKE) --no-print-directory install HDF5=1 DESTDIR=build/deb/debian/gclust PREFIX=/usr
-	scripts/package/make-deb build/deb $(VERSION) $(HDF5_FILE)
+	rm -rf $(PACKAGES)/deb
+	$(MAKE) --no-print-directory install HDF5=1 DESTDIR=$(PACKAGES)/deb/debian/gclust PREFIX=/usr
+	scripts/package/make-deb $(PACKAGES)/deb $(VERSION) $(HDF5_FILE)

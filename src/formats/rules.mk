@@ -8,5 +8,5 @@ HDF5_FILE := $(if $(HDF5_LINKED),$(dir $(HDF5_LINKED))$(shell \
 HDF5_FLAGS := $(if $(HDF5_FILE),-DGC_HDF5="$(HDF5_FILE)" $(call flags_of,$(HDF5_MODULE)))
 
 %/src/formats/arrays/hdf5_library.o: LANGUAGE += $(subst ",\",$(HDF5_FLAGS))
-$(BUILD)/src/formats/arrays/hdf5_library.o: $(BUILD)/settings/HDF5 $(BUILD)/settings/HDF5_FILE \
-	$(if $(filter 1,$(HDF5)),$(BUILD)/packages-hdf5)
+$(BUILD)/src/formats/arrays/hdf5_library.o: $(BUILD)/settings/HDF5_FILE | \
+	$(BUILD)/settings/HDF5 $(if $(filter 1,$(HDF5)),$(BUILD)/packages-hdf5)
