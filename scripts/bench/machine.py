@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from bench.graphs import ROOT, write_labels
-from bench.program import Word
+from bench import steps
+from bench.graphs import write_labels
+from bench.program import ProgramError, Word
 from bench.results import Measurement
 from bench.session import Entry, Session, ours, peer
 
@@ -47,17 +48,37 @@ def threads(bench: Session) -> None:
             bench.check_time(shared, alone, 2.5)
 
 
-def build_probe(scratch: Path) -> Path:
-    probe, source = scratch / "parallel_time.so", ROOT / "scripts/bench/parallel_time.c"
-    flags = ["-D_GNU_SOURCE", "-O2", "-fopenmp", "-fPIC", "-shared"]
-    subprocess.run(["gcc", *flags, source, "-o", probe, "-ldl"], check=True)
-    return probe
+def count_steps(bench: Session, words: list[Word], threads: int) -> list[steps.Step]:
+    command = [bench.gclust.path, words[0], bench.path, *words[1:], "-q", "-t", threads]
+    try:
+        return steps.count([str(word) for word in command], bench.scratch)
+    except subprocess.CalledProcessError as error:
+        raise ProgramError(str(error)) from error
+
+
+def many_cores(bench: Session, cores: int) -> None:
+    """Shares are of the work of one thread, which many threads on few cores would overstate."""
+    alone = steps.total(count_steps(bench, ["cluster"], 1)).work
+    found = count_steps(bench, ["cluster"], cores)
+    whole, label = steps.total(found), f"gclust cluster -t {cores}"
+    for phase, part in [*steps.totals(found, lambda step: step.phase).items(), ("all", whole)]:
+        quality = {
+            "serial %": 100 * part.serial / alone,
+            "barriers": part.barriers,
+            "longest task, ms": 1e3 * part.longest,
+            f"PROJECTED ms on {cores} cores": 1e3 * part.projected,
+        }
+        if part is whole:
+            quality["PROJECTED speed-up"] = alone / whole.projected
+        bench.record(Measurement(bench.suite, bench.graph, f"{label}: {phase}", quality=quality))
+    bench.check(f"{label}: serial share, %", 100 * whole.serial / alone, "at most", 1.5)
+    bench.check(f"{label}: barriers", whole.barriers, "at most", 2000)
 
 
 def serial(bench: Session) -> None:
-    """the share of each command's one-thread time that no second thread can take over"""
-    log = bench.scratch / "parallel-seconds.txt"
-    probed = {"LD_PRELOAD": str(build_probe(bench.scratch)), "PARALLEL_TIME_FILE": str(log)}
+    """serial share, barriers and longest tasks at 64 threads; other commands' serial share"""
+    for _ in bench.each("ssbm-1m", "hubs-1m", replaceable=True):
+        many_cores(bench, 64)
     for name in bench.each("ssbm-1m", replaceable=True):
         runs, clusters = ensemble(bench, 4), ensemble(bench, 1)
         truth = bench.graphs.truth(name) if bench.graphs.truth(name).exists() else clusters
@@ -65,18 +86,9 @@ def serial(bench: Session) -> None:
             "consensus": [runs],
             "score": [clusters, "--truth", truth],
         }
-        for line in "info", "cluster", "pasco", "bec2", "paris", "consensus", "score":
-            entries = [ours(line, *operands.get(line, []), threads=count) for count in (1, 2)]
-            entries[1].environment = probed
-            log.write_text("")
-            one, two = bench.race(*entries, patience=2)
-            inside = [float(seconds) for seconds in log.read_text().split()]
-            outside = min((a - b for a, b in zip(two.times, inside)), default=math.nan)
-            share = 100 * outside / one.seconds
-            amdahl = 100 * (2 * two.seconds / one.seconds - 1)
-            if math.isfinite(share + amdahl):
-                quality = {"serial %": share, "by Amdahl's law %": amdahl}
-                bench.record(Measurement(bench.suite, name, f"gclust {line}", quality=quality))
+        for line in "info", "pasco", "bec2", "paris", "consensus", "score":
+            whole = steps.total(count_steps(bench, [line, *operands.get(line, [])], 2))
+            share = 100 * whole.serial / whole.work
             bench.check(f"gclust {line}: serial share, %", share, "at most", 10)
 
 

@@ -28,7 +28,6 @@ class Entry:
     threads: int | None = None
     copies: int = 1  # started at once; the time is that of the last to end
     file: Path | None = None  # to read in place of the graph's plain edge list
-    environment: dict[str, str] = field(default_factory=dict)
 
 
 def ours(line: str, *more: Word, threads: int | None = None) -> Entry:
@@ -97,7 +96,7 @@ class Session:
     def run_once(self, entry: Entry, into: Measurement, limit: float) -> None:
         stats, errors = self.scratch / "stats.json", self.scratch / "errors.txt"
         command = self.command(entry, stats)
-        environment = {**os.environ, **entry.environment, "PYTHONPATH": str(ROOT / "scripts")}
+        environment = {**os.environ, "PYTHONPATH": str(ROOT / "scripts")}
         environment["OMP_NUM_THREADS"] = str(entry.threads or self.threads)
         environment["BENCH_LIMIT"] = str(limit)
         with self.output(entry.label).open("w") as output, errors.open("w") as stderr:
