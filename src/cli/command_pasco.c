@@ -3,7 +3,7 @@
 #include "method_options.h"
 
 #include "gclust/base/memory.h"
-#include "gclust/run/ranks.h"
+#include "gclust/base/ranks.h"
 #include "gclust/run/repeat.h"
 #include "gclust/search/min_size.h"
 

@@ -2,8 +2,8 @@
  * algorithms pay nothing for it and the clock runs even where they report no share. The lock of
  * `stderr` keeps the progress line and the messages apart. */
 #include "gclust/base/progress.h"
+#include "gclust/base/ranks.h"
 #include "gclust/cli/cli.h"
-#include "gclust/run/ranks.h"
 
 #include <math.h>
 #include <pthread.h>

@@ -2,10 +2,10 @@
  * repetition is finished exactly if that file is there. */
 #include "keep.h"
 
+#include "gclust/base/ranks.h"
 #include "gclust/build/fingerprint.h"
 #include "gclust/formats/numbered_edges.h"
 #include "gclust/formats/write.h"
-#include "gclust/run/ranks.h"
 
 #include <dirent.h>
 #include <errno.h>

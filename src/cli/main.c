@@ -1,10 +1,10 @@
 /* The driver: finds the subcommand, checks what can be checked early, and runs it. */
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
+#include "gclust/base/ranks.h"
 #include "gclust/bytes/output.h"
 #include "gclust/cli/cli.h"
 #include "gclust/methods/igraph_task.h"
-#include "gclust/run/ranks.h"
 #include "gclust/run/worker.h"
 
 #include <string.h>

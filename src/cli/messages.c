@@ -1,6 +1,6 @@
 /* Lines on standard error. */
+#include "gclust/base/ranks.h"
 #include "gclust/cli/cli.h"
-#include "gclust/run/ranks.h"
 
 #include <stdarg.h>
 

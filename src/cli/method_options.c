@@ -2,10 +2,10 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
+#include "gclust/base/ranks.h"
 #include "gclust/build/fingerprint.h"
 #include "gclust/build/kinds.h"
 #include "gclust/formats/write.h"
-#include "gclust/run/ranks.h"
 
 #include <string.h>
 

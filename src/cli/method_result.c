@@ -3,7 +3,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
-#include "gclust/run/ranks.h"
+#include "gclust/base/ranks.h"
 #include "gclust/search/min_size.h"
 
 void gc_doubt_result(const gc_graph *graph, const gc_clustering *result, bool named,

@@ -1,8 +1,8 @@
 /* How the process behaves among others: its threads, its libraries' settings, and signals. */
+#include "gclust/base/ranks.h"
 #include "gclust/base/resources.h"
 #include "gclust/bytes/output.h"
 #include "gclust/cli/cli.h"
-#include "gclust/run/ranks.h"
 #include "gclust/run/worker.h"
 
 #include <malloc.h>

@@ -3,6 +3,7 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 #include "gclust/graph/kind.h"
+#include "gclust/graph/split.h"
 
 int gc_compare_nodes(const void *left, const void *right) {
     gc_node a = *(const gc_node *)left;
@@ -17,6 +18,9 @@ void gc_sort_nodes(gc_node *nodes, size_t count) {
 }
 
 gc_node gc_graph_max_degree(const gc_graph *graph) {
+    if (graph->split) {
+        return graph->split->max_degree;
+    }
     gc_node most = 0;
 #pragma omp parallel for reduction(max : most) num_threads(gc_threads_for(graph->nodes / 4))
     for (gc_node node = 0; node < graph->nodes; node++) {
@@ -32,13 +36,18 @@ double *gc_graph_volumes(const gc_graph *graph) {
         return NULL;
     }
 #pragma omp parallel for num_threads(gc_threads_for(gc_graph_arcs(graph) / 4))
-    for (gc_node node = 0; node < graph->nodes; node++) {
+    for (gc_node node = gc_first_row(graph); node < gc_end_row(graph); node++) {
         double volume = graph->weights ? 0 : gc_graph_degree(graph, node);
         for (gc_arc arc = graph->offsets[node]; graph->weights && arc < graph->offsets[node + 1];
              arc++) {
             volume += graph->weights[arc];
         }
         volumes[node] = volume + 2 * gc_graph_loop(graph, node);
+    }
+    gc_error error; /* the next agreement gives it again */
+    if (gc_split_complete(graph, GC_OK, volumes, sizeof *volumes, &error) != GC_OK) {
+        free(volumes);
+        return NULL;
     }
     return volumes;
 }
@@ -51,6 +60,7 @@ void gc_graph_free(gc_graph *graph) {
         free(graph->loops);
         free(graph->forward);
         gc_kind_free(graph->kind);
+        free((void *)graph->split);
     }
     *graph = (gc_graph){0};
 }

@@ -3,8 +3,8 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
+#include "gclust/base/ranks.h"
 #include "gclust/build/fingerprint.h"
-#include "gclust/run/ranks.h"
 
 #include <math.h>
 #include <omp.h>

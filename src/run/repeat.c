@@ -4,8 +4,8 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
+#include "gclust/base/ranks.h"
 #include "gclust/base/resources.h"
-#include "gclust/run/ranks.h"
 #include "gclust/run/worker.h"
 
 #include <math.h>
@@ -90,6 +90,29 @@ static void run_share(share *own, int ranks_on_machine) {
     omp_set_max_active_levels(levels);
 }
 
+/* Moves each result from the rank that made it to rank 0, or copies it to all. */
+static gc_status gather(gc_status status, const gc_repetitions *plan, gc_partition *results,
+                        gc_error *error) {
+    gc_rank_layout ranks = gc_ranks();
+    int to = plan->shared ? GC_ALL_RANKS : 0;
+    bool receives = plan->shared || ranks.rank == 0;
+    for (size_t index = 0; index < plan->count; index++) {
+        int from = (int)(index % (size_t)ranks.count);
+        gc_partition *result = &results[index];
+        if (status == GC_OK && receives && from != ranks.rank) {
+            *result = (gc_partition){plan->nodes, 0, gc_alloc(plan->nodes, sizeof(gc_node))};
+            status = result->labels ? GC_OK : gc_out_of_memory(error);
+        }
+        status = gc_ranks_copy(status, &result->clusters, sizeof(gc_node), from, to, error);
+        status =
+            gc_ranks_copy(status, result->labels, plan->nodes * sizeof(gc_node), from, to, error);
+        if (!receives) {
+            gc_partition_free(result);
+        }
+    }
+    return status;
+}
+
 gc_status gc_repeat(const gc_repetitions *plan, gc_partition **results, gc_error *error) {
     *results = NULL;
     double result_bytes = (double)plan->count * (plan->nodes * sizeof(gc_node) + sizeof **results);
@@ -111,8 +134,7 @@ gc_status gc_repeat(const gc_repetitions *plan, gc_partition **results, gc_error
     own.count = (plan->count + own.stride - 1 - own.first) / own.stride;
     run_share(&own, ranks.local);
     if (plan->spread) {
-        own.status =
-            gc_ranks_gather(own.status, own.results, plan->count, plan->nodes, plan->shared, error);
+        own.status = gather(own.status, plan, own.results, error);
     }
     if (own.status == GC_OK && (ranks.rank == 0 || plan->shared)) {
         *results = own.results;

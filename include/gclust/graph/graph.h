@@ -18,6 +18,14 @@ typedef uint64_t gc_arc;  /* a position in `neighbours`; an edge is two arcs */
 
 typedef struct gc_kind gc_kind; /* see kind.h */
 
+/* Which rows of a graph that is split over ranks are this rank's. See split.h. */
+typedef struct {
+    gc_node first;
+    gc_node end;
+    gc_node max_degree; /* over all ranks */
+    gc_arc arcs;        /* likewise */
+} gc_split;
+
 /* A row holds each neighbour once, and never the node itself. Rows are in rising order in a graph
  * that was read, and in no particular order in one that was contracted. */
 typedef struct {
@@ -30,10 +38,24 @@ typedef struct {
     bool borrowed;       /* the arrays and the kind are another's, and are not freed */
     double *forward;     /* if directed: the part of each arc's weight that leaves its row's node */
     gc_kind *kind;       /* NULL if the graph is plain */
+    const gc_split *split; /* NULL if the graph is whole */
 } gc_graph;
 
+static inline gc_node gc_first_row(const gc_graph *graph) {
+    return graph->split ? graph->split->first : 0;
+}
+
+static inline gc_node gc_end_row(const gc_graph *graph) {
+    return graph->split ? graph->split->end : graph->nodes;
+}
+
+/* Those that this rank holds. */
 static inline gc_arc gc_graph_arcs(const gc_graph *graph) {
-    return graph->offsets ? graph->offsets[graph->nodes] : 0;
+    return graph->offsets ? graph->offsets[gc_end_row(graph)] : 0;
+}
+
+static inline gc_arc gc_all_arcs(const gc_graph *graph) {
+    return graph->split ? graph->split->arcs : gc_graph_arcs(graph);
 }
 
 static inline gc_node gc_graph_degree(const gc_graph *graph, gc_node node) {
@@ -54,7 +76,8 @@ void gc_sort_nodes(gc_node *nodes, size_t count);
 
 gc_node gc_graph_max_degree(const gc_graph *graph);
 
-/* Each node's weighted degree, in which a loop counts twice; NULL when memory ran out. */
+/* Each node's weighted degree, in which a loop counts twice; NULL when memory ran out. All ranks of
+ * a split graph call it together. */
 double *gc_graph_volumes(const gc_graph *graph);
 
 void gc_graph_free(gc_graph *graph);

@@ -3,8 +3,8 @@
  * need is measured on the graph itself, and a run waits until those under way leave it room. */
 #include "walktrap.h"
 
+#include "gclust/base/ranks.h"
 #include "gclust/base/resources.h"
-#include "gclust/run/ranks.h"
 
 #include <pthread.h>
 

@@ -1,10 +1,9 @@
 /* The adapter for MPI, which `make MPI=1` switches on by defining GC_MPI. */
-#include "gclust/run/ranks.h"
-
-#include "gclust/base/memory.h"
+#include "gclust/base/ranks.h"
 
 #include <errno.h>
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 static gc_rank_layout layout = {.count = 1, .local = 1, .launched = 1, .speaks = true};
@@ -24,13 +23,15 @@ static int launcher_number(const char *open_mpi, const char *pmi) {
 
 #include <math.h>
 #include <mpi.h>
+#include <sched.h>
 #include <time.h>
 
-enum { RESULT_TAG, CLAIM_TAG };
+enum { CLAIM_TAG = 1 }; /* data travels under 0 */
 enum { PATIENCE_SECONDS = 1 };
 
 static bool joined;
-static bool failure_agreed;
+static gc_status failure_agreed;
+static gc_error agreed_error;
 static gc_status abandoned_with;
 
 void gc_ranks_start(void) {
@@ -64,13 +65,19 @@ void gc_ranks_finish(void) {
 /* The analyser knows only MPI_Wait as the end of a request, and not MPI_Test or MPI_Request_free.
  * NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker) */
 
-/* Sleeps while it waits. A blocking call would spin, on cores that rank 0 needs for the fusion. */
+/* Sleeps for a twentieth of the time that it has waited. A blocking call would spin, on cores that
+ * rank 0 needs for the fusion. */
 static bool completes_within(MPI_Request *request, double seconds) {
     double start = MPI_Wtime();
     int done = 0;
     while (MPI_Test(request, &done, MPI_STATUS_IGNORE) == MPI_SUCCESS && !done &&
            MPI_Wtime() - start < seconds) {
-        nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
+        double pause = fmin((MPI_Wtime() - start) / 20, 1e-3);
+        if (pause < 5e-5) {
+            sched_yield();
+        } else {
+            nanosleep(&(struct timespec){.tv_nsec = (long)(pause * 1e9)}, NULL);
+        }
     }
     return done;
 }
@@ -98,17 +105,21 @@ static bool gives_up_on(MPI_Request *agreement) {
 }
 
 static gc_status fail_job(int failed_rank, gc_status status, gc_error *error) {
-    failure_agreed = true;
     if (failed_rank > 0) {
         gc_error_set(error, "rank %d: %s", failed_rank, error->message);
     }
-    return status;
+    agreed_error = *error;
+    return failure_agreed = status;
 }
 
 gc_status gc_ranks_agree(gc_status status, gc_error *error) {
     static int first_failed; /* outlives an agreement that is given up */
-    if (!joined || failure_agreed) {
+    if (!joined) {
         return status;
+    }
+    if (failure_agreed != GC_OK) {
+        *error = agreed_error;
+        return failure_agreed;
     }
     MPI_Request agreement = MPI_REQUEST_NULL;
     first_failed = status == GC_OK ? INT_MAX : layout.rank;
@@ -126,54 +137,6 @@ gc_status gc_ranks_agree(gc_status status, gc_error *error) {
     MPI_Bcast(&code, 1, MPI_INT, first_failed, MPI_COMM_WORLD);
     MPI_Bcast(error->message, sizeof error->message, MPI_CHAR, first_failed, MPI_COMM_WORLD);
     return fail_job(first_failed, (gc_status)code, error);
-}
-
-gc_status gc_ranks_compare(uint64_t value, bool *same, gc_error *error) {
-    gc_status status = gc_ranks_agree(GC_OK, error);
-    uint64_t bits[2] = {value, ~value};
-    if (status == GC_OK && joined) {
-        MPI_Allreduce(MPI_IN_PLACE, bits, 2, MPI_UINT64_T, MPI_BAND, MPI_COMM_WORLD);
-    }
-    *same = bits[0] == ~bits[1];
-    return status;
-}
-
-static void move_to_first_rank(gc_partition *partition, int owner) {
-    int nodes = (int)partition->nodes;
-    if (layout.rank == owner) {
-        MPI_Send(&partition->clusters, 1, MPI_UINT32_T, 0, RESULT_TAG, MPI_COMM_WORLD);
-        MPI_Send(partition->labels, nodes, MPI_UINT32_T, 0, RESULT_TAG, MPI_COMM_WORLD);
-        gc_partition_free(partition);
-    } else if (layout.rank == 0) {
-        MPI_Recv(&partition->clusters, 1, MPI_UINT32_T, owner, RESULT_TAG, MPI_COMM_WORLD,
-                 MPI_STATUS_IGNORE);
-        MPI_Recv(partition->labels, nodes, MPI_UINT32_T, owner, RESULT_TAG, MPI_COMM_WORLD,
-                 MPI_STATUS_IGNORE);
-    }
-}
-
-gc_status gc_ranks_gather(gc_status status, gc_partition *partitions, size_t count, gc_node nodes,
-                          bool to_all, gc_error *error) {
-    size_t ranks = (size_t)layout.count;
-    for (size_t index = 0; status == GC_OK && (to_all || layout.rank == 0) && index < count;
-         index++) {
-        if (index % ranks != (size_t)layout.rank) {
-            partitions[index] = (gc_partition){nodes, 0, gc_alloc(nodes, sizeof(gc_node))};
-            status = partitions[index].labels ? GC_OK : gc_out_of_memory(error);
-        }
-    }
-    status = gc_ranks_agree(status, error);
-    for (size_t index = 0; status == GC_OK && index < count; index++) {
-        if (to_all && ranks > 1) {
-            MPI_Bcast(&partitions[index].clusters, 1, MPI_UINT32_T, (int)(index % ranks),
-                      MPI_COMM_WORLD);
-            MPI_Bcast(partitions[index].labels, (int)nodes, MPI_UINT32_T, (int)(index % ranks),
-                      MPI_COMM_WORLD);
-        } else if (index % ranks != 0) {
-            move_to_first_rank(&partitions[index], (int)(index % ranks));
-        }
-    }
-    return status;
 }
 
 /* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */
@@ -203,23 +166,6 @@ void gc_ranks_finish(void) {
 }
 
 gc_status gc_ranks_agree(gc_status status, gc_error *error) {
-    (void)error;
-    return status;
-}
-
-gc_status gc_ranks_compare(uint64_t value, bool *same, gc_error *error) {
-    (void)value;
-    (void)error;
-    *same = true;
-    return GC_OK;
-}
-
-gc_status gc_ranks_gather(gc_status status, gc_partition *partitions, size_t count, gc_node nodes,
-                          bool to_all, gc_error *error) {
-    (void)partitions;
-    (void)count;
-    (void)nodes;
-    (void)to_all;
     (void)error;
     return status;
 }
