@@ -2,7 +2,8 @@
 """Time gclust beside its peers, and hold each figure against its target.
 
 Run it as `make bench BENCH="SUITE... OPTION..."`. Public graphs come from $GCLUST_DATA. The exit
-status is 1 if a program failed; a missed target is reported, and is no failure.
+status is 1 if a program failed; a missed target is reported, and is no failure. Each result
+replaces its like in the file of --json, and --update-docs shows all that the file holds.
 """
 
 import argparse
@@ -12,9 +13,22 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from functools import partial
 from pathlib import Path
 
-from bench import kinds, machine, markov, methods, modules, points, report, rounds
+from bench import (
+    complexes,
+    kinds,
+    machine,
+    markov,
+    methods,
+    modularity,
+    modules,
+    points,
+    report,
+    rounds,
+    tables,
+)
 from bench.graphs import ROOT, Graphs, MissingDataError
 from bench.program import Program, ProgramError
 from bench.results import Results
@@ -23,7 +37,7 @@ from bench.session import Session
 SUITES = {
     suite.__name__: suite
     for suite in (
-        methods.modularity,
+        modularity.modularity,
         rounds.records,
         rounds.rounds,
         rounds.coarsening,
@@ -35,6 +49,7 @@ SUITES = {
         modules.infomap,
         markov.mcl,
         kinds.kinds,
+        complexes.complexes,
         machine.loading,
         machine.threads,
         machine.serial,
@@ -63,19 +78,21 @@ def parse_arguments() -> argparse.Namespace:
     add("--instead", default="", metavar="A,B", help="time these graphs in place of the usual")
     add("--threads", type=int, default=2, help="for gclust and the peers (2)")
     add("--repeats", type=int, default=5, help="the most runs of each program (5)")
+    add("--peers", default="", metavar="A,B", help="run only peers so named; others' figures stay")
+    add("--peer-repeats", type=int, default=5, help="the most runs of each peer (5)")
     add("--budget", type=float, default=5, help="repeat no program past so many seconds (5)")
     add("--limit", type=float, default=120, help="stop a run after so many seconds (120)")
     add("--gclust", type=Path, default=ROOT / "gclust", help="the program to time")
+    add("--baseline", type=Path, metavar="GCLUST", help="release 1.0.0, for the targets it sets")
     add("--folder", type=Path, default=folder, help="of graphs ($BENCH_GRAPHS or build/graphs)")
     add("--json", type=Path, default=ROOT / "build/bench.json", help="the results to update")
-    add("--markdown", type=Path, metavar="FILE", help="write all saved results as tables")
-    add("--plot", type=Path, metavar="FILE", help="plot time against modularity (.png or .svg)")
-    add("--plot-rounds", type=Path, metavar="FILE", help="the same for the rounds of pasco")
+    add("--update-docs", action="store_true", help="renew the manual's tables and its picture")
+    add("--manual", type=Path, default=ROOT, metavar="FOLDER", help="of README.md and docs/")
     arguments = parser.parse_args()
     for name in set(arguments.suites) - {*SUITES, "all", "none"}:
         parser.error(f"no suite is called {name}")
-    if min(arguments.threads, arguments.repeats) < 1:
-        parser.error("--threads and --repeats take at least 1")
+    if min(arguments.threads, arguments.repeats, arguments.peer_repeats) < 1:
+        parser.error("--threads, --repeats and --peer-repeats take at least 1")
     return arguments
 
 
@@ -83,13 +100,11 @@ def describe_setting(bench: Session) -> dict[str, str]:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     model = next((line.split(": ")[1] for line in lines if line.startswith("model name")), "CPU")
     versions = {found.name: found.version for found in importlib.metadata.distributions()}
-    peers = ("igraph", "networkit", "scikit-network", "scikit-learn", "pynndescent", "infomap")
+    peers = ["igraph", "networkit", "leidenalg", "infomap", "pynndescent"]
+    peers += ["scikit-learn", "scikit-network"]
     return {
-        "Machine": f"{model}, {len(os.sched_getaffinity(0))} cores",
-        "Program": f"{bench.gclust('--version').strip()}, {bench.threads} threads",
-        "Peers": ", ".join(f"{name} {versions.get(name, 'absent')}" for name in peers),
-        "Times": f"medians of up to {bench.repeats} interleaved runs; a program is not run again "
-        f"once it has taken {bench.budget:g} s",
+        "Machine": f"{model}, {len(os.sched_getaffinity(0))} cores; {bench.threads} threads",
+        "Peers": ", ".join(f"{name} {versions[name]}" for name in peers if name in versions),
     }
 
 
@@ -131,15 +146,16 @@ def main() -> int:
             limit=options.limit,
             only=options.graphs.replace(",", " ").split(),
             instead=options.instead.replace(",", " ").split(),
+            peers=options.peers.replace(",", " ").split(),
+            peer_repeats=options.peer_repeats,
+            baseline=options.baseline and options.baseline.resolve(),
         )
         if names:
             run_suites(bench, names)
-    if options.markdown:
-        options.markdown.write_text(report.markdown(results))
-    if options.plot:
-        report.plot(results, options.plot)
-    if options.plot_rounds:
-        rounds.plot(results, options.plot_rounds)
+    if options.update_docs:
+        report.rewrite(options.manual, partial(tables.render, results))
+        if results.of("modularity"):
+            modularity.plot(results, options.manual / "docs/time-quality.png")
     return 1 if bench.failures else 0
 
 

@@ -7,8 +7,6 @@ Each experiment prints a Markdown table and writes a PNG.
 
 import argparse
 import os
-import re
-import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -41,7 +39,7 @@ def parse_arguments() -> argparse.Namespace:
     add("experiments", nargs="*", metavar="EXPERIMENT", help="default: all")
     add("--full", action="store_true", help="10 graphs for each point, and k = 1000: slow")
     add("--out", type=Path, default=ROOT / "build/papers", help="of the plots (build/papers)")
-    add("--update-docs", action="store_true", help="put the results into docs/papers.md")
+    add("--update-docs", action="store_true", help="renew the manual's tables")
     add("--gclust", type=Path, default=ROOT / "gclust", help="the program to run")
     add("--folder", type=Path, default=folder, help="of graphs ($BENCH_GRAPHS or build/graphs)")
     arguments = parser.parse_args()
@@ -50,21 +48,12 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def update_docs(plot: Path, table: str) -> None:
-    """Puts the plot into the page's folder, and the table in place of the one that follows it."""
-    shutil.copy(plot, ROOT / "docs/images")
-    page = ROOT / "docs/papers.md"
-    before, link, after = page.read_text().partition(plot.name)
-    after = re.sub(r"(?m)(^\|.*\n)+", lambda _: table.rstrip() + "\n", after, count=1)
-    page.write_text(before + link + after)
-
-
 def main() -> int:
     options = parse_arguments()
     data = os.environ.get("GCLUST_DATA")
     graphs = Graphs(options.folder, Path(data) if data else None)
     options.out.mkdir(parents=True, exist_ok=True)
-    status = 0
+    status, tables = 0, {}
     for name in options.experiments or EXPERIMENTS:
         print(f"## {EXPERIMENTS[name].__doc__}\n", flush=True)
         with tempfile.TemporaryDirectory(prefix="gclust-papers-") as scratch:
@@ -73,13 +62,14 @@ def main() -> int:
                 canvas, table = EXPERIMENTS[name](study)
                 print(table, end="", flush=True)
                 report.save(canvas, options.out / f"paper-{name}.png")
-                if options.update_docs:
-                    update_docs(options.out / f"paper-{name}.png", table)
+                tables[f"paper-{name}"] = table
             except MissingDataError as missing:
                 print(f"SKIPPED: {missing}\n")
             except ProgramError as error:
                 print(f"FAILED: {error}\n")
                 status = 1
+    if options.update_docs:
+        report.rewrite(ROOT, lambda name, _: tables.get(name, ""))
     print(f"The plots are in {options.out}.")
     return status
 

@@ -72,9 +72,9 @@ def compare(bench: Session, kind: str, flags: str, best: float = 0, timed: bool 
     bench.check_quality(own, "modularity", best - 0.002, "leidenalg's best, less 0.002")
     bench.check_quality(pasco, "modularity", best, "leidenalg's best")
     if timed:
-        again, plain = bench.race(entries[0], ours("cluster"))
+        (plain,) = bench.race(ours("cluster"))
         bench.check_speed(own, rival, 20)
-        bench.check_time(again, plain, 1.5)
+        bench.check_time(own, plain, 1.5)
 
 
 def recovery(bench: Session, truths: np.ndarray, coupling: float) -> float:

@@ -1,6 +1,5 @@
 """The suites that set each method beside its peers."""
 
-import math
 import statistics
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,9 +10,6 @@ from bench.graphs import write_labels, write_lfr
 from bench.program import Program
 from bench.results import Measurement
 from bench.session import Entry, Session, ours, peer
-
-# The least modularity of `cluster` and of `pasco`.
-MODULARITY = {"dblp": (0.829, 0.835), "gowalla": (0.711, 0.716), "ssbm-k100": (0.646, 0.653)}
 
 # Table 5 of Bonald et al.
 DASGUPTA = {
@@ -33,38 +29,6 @@ FSCORES: dict[str, dict[float, tuple[float, float | None]]] = {
     "gowalla": {0.3: (0.516, None), 0.5: (0.388, None), 0.7: (0.371, None)},
 }
 DISTANCES = ("vi", "split_join", "rand_distance")
-
-
-def modularity(bench: Session) -> None:
-    """cluster and pasco beside igraph's Leiden and NetworKit"""
-    names = ("dblp", "gowalla", "cnr-2000", "ssbm-k100", "hubs-1m", "ssbm-1m")
-    rivals = [peer("igraph Leiden"), peer("NetworKit PLM"), peer("NetworKit ParallelLeiden")]
-    ratios = []
-    for name in bench.each(*names, replaceable=True):
-        runs = bench.race(ours("cluster"), ours("pasco"), *rivals, measures=["modularity"])
-        cluster, pasco, igraph, *networkit = runs
-        ratios.append(bench.check_speed(cluster, igraph, 5))
-        bench.check_quality(cluster, "modularity", igraph["modularity"] - 0.003, "igraph - 0.003")
-        for rival in networkit:
-            bench.check_speed(cluster, rival, 1)
-            bench.check_quality(cluster, "modularity", rival["modularity"], rival.label)
-        best = max((run["modularity"] for run in runs[2:] if run.quality), default=math.nan)
-        bench.check_speed(pasco, igraph, 2)
-        bench.check_time(pasco, cluster, max(5, 1 / cluster.seconds))
-        bench.check_quality(pasco, "modularity", cluster["modularity"], cluster.label)
-        bench.check_quality(pasco, "modularity", best, "the best peer")
-        for run, least in zip(runs, MODULARITY.get(name, ())):
-            bench.check_quality(run, "modularity", least)
-        if name == "dblp":
-            (plain,) = bench.race(ours("pasco --no-refine"), measures=["modularity"])
-            bench.check_quality(plain, "modularity", 0.77)
-        if name == "ssbm-1m":
-            bench.check("gclust cluster: peak MB", cluster.memory, "at most", 600)
-            bench.check("gclust pasco: peak MB", pasco.memory, "at most", 1000)
-    if len(ratios) == len(names):
-        bench.graph = "all"
-        mean = statistics.geometric_mean(ratios)
-        bench.check("gclust cluster: times as fast as igraph, geometric mean", mean, "at least", 10)
 
 
 def dasgupta(gclust: Program, graph: Path, scratch: Path) -> float:

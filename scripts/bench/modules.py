@@ -26,15 +26,20 @@ def printed_length(*words: Word) -> tuple[float, float]:
     return float(found[1]), seconds
 
 
-def compare(bench: Session, graph: Path, flags: list[str], nested: bool) -> None:
-    """One run of Infomap, as a whole process with its threads on."""
-    theirs = flags if nested else ["--two-level", *flags]
+def run_infomap(bench: Session, graph: Path, flags: list[str]) -> Measurement:
+    """One run, as a whole process with its threads on."""
+    label = " ".join(["Infomap", *flags])
+    if not bench.wants(label):
+        return bench.earlier(label)
     files: list[Word] = [graph, bench.scratch, "--num-threads", bench.threads]
-    length, seconds = printed_length(sys.executable, "-m", "infomap", *files, *theirs)
-    rival = Measurement(bench.suite, bench.graph, " ".join(["Infomap", *theirs]), [seconds])
-    rival.quality["codelength"] = length
+    length, seconds = printed_length(sys.executable, "-m", "infomap", *files, *flags)
+    rival = Measurement(bench.suite, bench.graph, label, [seconds], quality={"codelength": length})
     bench.record(rival)
+    return rival
 
+
+def compare(bench: Session, graph: Path, flags: list[str], nested: bool) -> None:
+    rival = run_infomap(bench, graph, flags if nested else ["--two-level", *flags])
     entry = ours(" ".join(["cluster -m infomap", *flags, *["--levels"] * nested]))
     entry.file = graph
     (own,) = bench.race(entry)
@@ -43,8 +48,11 @@ def compare(bench: Session, graph: Path, flags: list[str], nested: bool) -> None
         own_length, _ = printed_length(bench.gclust.path, *entry.words, graph, "-o", result)
     else:
         own_length = bench.gclust.scores(graph, result, *flags)[0]["codelength"]
-    bench.check(f"{own.label}: code length, against {rival.label}", own_length, "at most", length)
-    if seconds > 1:
+    own.quality["codelength"] = own_length
+    bench.record(own)
+    label = f"{own.label}: code length, against {rival.label}"
+    bench.check(label, own_length, "at most", rival["codelength"])
+    if rival.seconds > 1:
         bench.check_speed(own, rival, 5 if nested else 8)
 
 

@@ -82,8 +82,10 @@ def knn(bench: Session) -> None:
     peer, lists = rival(bench, "PyNNDescent", lambda: descend(points).neighbor_graph[0])
     bench.check_speed(own(bench, path), peer, 3)
     run = own(bench, path, "--neighbours")
-    label = f"{run.label}: recall, where PyNNDescent has {recall(points, lists):.3f}"
-    bench.check(label, recall(points, listed(bench, run, 1)), "at least", 0.98)
+    for found, neighbours in (peer, lists), (run, listed(bench, run, 1)):
+        found.quality["recall"] = recall(points, neighbours)
+        bench.record(found)
+    bench.check_quality(run, "recall", 0.98)
     bench.graph = "mnist5k"
     (path,) = bench.graphs.public("kinds/mnist5k.csv.gz")
     check_exact(bench, path, np.loadtxt(path, delimiter=",")[:, :784], "--columns", "1-784")

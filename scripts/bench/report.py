@@ -1,18 +1,21 @@
-"""Shows results: lines as they come, Markdown tables, and a plot of time against quality."""
+"""Shows results: lines as they come, Markdown tables, and plots."""
 
 import math
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from bench.results import Measurement, Results, Target
+from bench.results import Measurement, Target
 
 
 def number(value: float | None) -> str:
     if value is None or math.isnan(value):
         return "n/a"
     size = abs(value)
-    return f"{value:,.0f}" if size >= 100 else f"{value:.3g}" if size >= 1 else f"{value:.4f}"
+    if size >= 100 or size % 1 == 0:
+        return f"{value:,.0f}"
+    return f"{value:.3g}" if size >= 1 else f"{value:.4f}"
 
 
 def seconds_of(run: Measurement) -> str:
@@ -51,29 +54,19 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "".join(f"| {' | '.join(line)} |\n" for line in lines) + "\n"
 
 
-def markdown(results: Results) -> str:
-    text = "".join(f"- {name}: {value}\n" for name, value in results.setting.items()) + "\n"
-    for suite in dict.fromkeys(run.suite for run in results.measurements):
-        runs = [
-            (run.graph, run.label, seconds_of(run), memory_of(run), quality_of(run))
-            for run in results.measurements
-            if run.suite == suite
-        ]
-        targets = [
-            (
-                aim.graph,
-                aim.label,
-                value_of(aim),
-                f"{aim.relation} {number(aim.bound)}",
-                aim.verdict,
-            )
-            for aim in results.targets
-            if aim.suite == suite
-        ]
-        text += f"## {suite.capitalize()}\n\n"
-        text += table(("Graph", "Program", "Seconds", "Peak MB", "Result"), runs)
-        text += table(("Graph", "Figure", "Measured", "Target", ""), targets) if targets else ""
-    return text.rstrip() + "\n"
+def rewrite(root: Path, render: Callable[[str, str], str]) -> None:
+    """Renews each block of the manual that stands between `<!-- NAME -->` and `<!-- end -->`.
+
+    `render` gets its name and its text, and returns the new text, or nothing to keep the old.
+    """
+
+    def renewed(block: re.Match[str]) -> str:
+        text = render(block[1], block[2]).rstrip() or block[2].rstrip()
+        return f"<!-- {block[1]} -->\n{text}\n<!-- end -->"
+
+    for page in [root / "README.md", *root.glob("docs/*.md")]:
+        pattern = r"(?ms)^<!-- ([\w-]+) -->\n(.*?)^<!-- end -->"
+        page.write_text(re.sub(pattern, renewed, page.read_text()))
 
 
 def figure(rows: int, columns: int, width: float = 3.6, height: float = 2.8) -> tuple[Any, Any]:
@@ -96,30 +89,3 @@ def save(canvas: Any, path: Path) -> None:
     canvas.savefig(path)
     if path.suffix == ".png":
         Image.open(path).convert("RGB").quantize(128, method=2).save(path, optimize=True)
-
-
-def plot(results: Results, path: Path) -> None:
-    runs = [r for r in results.measurements if r.suite == "modularity" and r.quality]
-    runs = [run for run in runs if "--" not in run.label]  # default options only
-    graphs = list(dict.fromkeys(run.graph for run in runs))
-    labels = list(dict.fromkeys(run.label for run in runs))
-    if not runs:
-        raise SystemExit("nothing to plot: run the modularity suite first")
-    canvas, panels = figure((len(graphs) + 2) // 3, 3)
-    handles = {}
-    for run in runs:
-        panel, kind = panels[graphs.index(run.graph)], labels.index(run.label)
-        style = {"color": f"C{kind}", "marker": "oDs^v"[kind % 5], "s": 50}
-        handles[run.label] = panel.scatter(run.seconds, run["modularity"], **style)
-        panel.set(title=run.graph, xscale="log", xlabel="seconds", ylabel="modularity")
-    for panel in panels[: len(graphs)]:
-        low, high = panel.get_xlim()
-        ticks = [step * 10.0**power for power in range(-3, 4) for step in (1, 3)]
-        panel.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
-        panel.minorticks_off()
-        panel.set_xlim(low / 1.3, high * 1.3)
-        panel.margins(y=0.12)
-    for panel in panels[len(graphs) :]:
-        panel.set_visible(False)
-    canvas.legend(handles.values(), handles, loc="outside upper center", ncols=5, frameon=False)
-    save(canvas, path)

@@ -18,10 +18,11 @@ class Measurement:
     label: str
     times: list[float] = field(default_factory=list)
     megabytes: float | None = None
-    phases: dict[str, float] = field(default_factory=dict)
+    phases: dict[str, float] = field(default_factory=dict)  # the least seconds of each
     quality: dict[str, float] = field(default_factory=dict)
     stopped: bool = False  # at the time limit, so its time is a lower bound
     failure: str = ""
+    occasion: str = ""  # when the benchmark that measured it began
 
     @property
     def seconds(self) -> float:
@@ -69,6 +70,12 @@ class Results:
         saved = json.loads(path.read_text())
         measurements = [Measurement(**row) for row in saved["measurements"]]
         return cls(path, saved["setting"], measurements, [Target(**r) for r in saved["targets"]])
+
+    def of(self, suite: str) -> list[Measurement]:
+        return [run for run in self.measurements if run.suite == suite]
+
+    def find(self, suite: str, graph: str, label: str) -> Measurement | None:
+        return next((r for r in self.of(suite) if (r.graph, r.label) == (graph, label)), None)
 
     def add(self, new: Measurement | Target) -> None:
         """Replaces the row of the same name from an earlier run, if there is one."""

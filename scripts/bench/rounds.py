@@ -4,8 +4,7 @@ import statistics
 import time
 from pathlib import Path
 
-from bench import report
-from bench.results import Measurement, Results
+from bench.results import Measurement
 from bench.session import Entry, Session, ours
 
 SMALL_EDGES = 30_000
@@ -36,8 +35,8 @@ def records(bench: Session) -> None:
             continue
         bench.graph, graph = name, table.with_name(f"{name}.graph")
         small = int(graph.read_text().split(maxsplit=2)[1]) < SMALL_EDGES
-        lines = ["cluster", "pasco", "pasco --time 3", f"pasco --time {10 if small else 60}"]
-        cluster, pasco, _, longest = (
+        lines = ["cluster", "pasco", f"pasco --time {10 if small else 60}"]
+        cluster, pasco, longest = (
             run_against_record(bench, graph, float(best), line) for line in lines
         )
         bench.check("gclust pasco: seconds", pasco.seconds, "at most", max(1, 5 * cluster.seconds))
@@ -81,10 +80,12 @@ def repeated_starts(bench: Session, one: Measurement) -> Measurement:
 def rounds(bench: Session) -> None:
     """what each stage of pasco adds, and its rounds against plain runs at equal time"""
     for _ in bench.each("dblp", "gowalla", replaceable=True):
-        lines = ["cluster", "pasco --no-refine", "pasco -R 1", "pasco", "pasco --time 3"]
+        lines = ["cluster", "pasco --no-refine", "pasco -R 1", "pasco"]
         entries = map(ours, [*lines, f"pasco --time {EQUAL_SECONDS}"])
         runs = bench.race(*entries, measures=["modularity"])
         cluster, longest = runs[0], runs[-1]
+        if bench.graph == "dblp":
+            bench.check_quality(runs[1], "modularity", 0.77)
         for rival in best_of_runs(bench), repeated_starts(bench, cluster):
             bench.check_quality(longest, "modularity", rival["modularity"], rival.label)
 
@@ -96,30 +97,3 @@ def coarsening(bench: Session) -> None:
         for method in [*methods, "infomap", "mcl", "sbm"]:
             entries = ours(f"cluster -m {method}"), ours(f"pasco -m {method}")
             bench.race(*entries, measures=["modularity"])
-
-
-def plot(results: Results, path: Path) -> None:
-    runs = [run for run in results.measurements if run.suite in ("records", "rounds")]
-    runs = [run for run in runs if run.quality and not any(w in run.label for w in ("-R", "--no"))]
-    graphs = list(dict.fromkeys(run.graph for run in runs))
-    if not runs:
-        raise SystemExit("nothing to plot: run the records or the rounds suite first")
-    canvas, panels = report.figure((len(graphs) + 4) // 5, 5, width=2.5, height=2.3)
-    handles = {}
-    for panel, graph in zip(panels, graphs):
-        own = [run for run in runs if run.graph == graph]
-        measure = next(iter(own[0].quality))
-        lines: dict[str, list[tuple[float, float]]] = {}
-        for run in own:
-            lines.setdefault(run.label.split(" --time")[0], []).append((run.seconds, run[measure]))
-        for kind, (label, points) in enumerate(lines.items()):
-            (handles[label],) = panel.plot(*zip(*points), "osD^"[kind] + "-", color=f"C{kind}")
-        panel.set(title=graph, xscale="log", xlabel="seconds", ylabel=measure)
-        if measure == "gap":
-            panel.axhline(0, color="grey", linewidth=0.8)
-            panel.set(ylabel="gap, in 0.00001")
-            panel.invert_yaxis()
-    for panel in panels[len(graphs) :]:
-        panel.set_visible(False)
-    canvas.legend(handles.values(), handles, loc="outside upper center", ncols=4, frameon=False)
-    report.save(canvas, path)

@@ -28,6 +28,7 @@ class Entry:
     threads: int | None = None
     copies: int = 1  # started at once; the time is that of the last to end
     file: Path | None = None  # to read in place of the graph's plain edge list
+    program: Path | None = None  # another gclust than the session's
 
 
 def ours(line: str, *more: Word, threads: int | None = None) -> Entry:
@@ -57,6 +58,10 @@ class Session:
     limit: float
     only: Sequence[str]  # the graphs to keep; all if empty
     instead: Sequence[str]  # graphs to use in place of a suite's own
+    peers: Sequence[str]  # words of which a peer's label must hold one; any peer if empty
+    peer_repeats: int
+    baseline: Path | None  # an earlier gclust
+    occasion: str = field(default_factory=time.asctime)
     suite: str = ""
     graph: str = ""
     targets: list[Target] = field(default_factory=list)
@@ -79,6 +84,14 @@ class Session:
     def path(self) -> Path:
         return self.graphs.plain(self.graph)
 
+    def wants(self, peer_label: str) -> bool:
+        return not self.peers or any(word in peer_label for word in self.peers)
+
+    def earlier(self, label: str) -> Measurement:
+        """What is saved of a peer that is left out this time."""
+        saved = self.results.find(self.suite, self.graph, label)
+        return saved or Measurement(self.suite, self.graph, label)
+
     def output(self, label: str) -> Path:
         return self.scratch / (self.graph + "-" + "".join(filter(str.isalnum, label)))
 
@@ -89,7 +102,7 @@ class Session:
             words = [sys.executable, "-m", "bench.peers", entry.label, graph]
             words += [self.output(entry.label), stats, *entry.words]
         else:
-            words = [self.gclust.path, entry.words[0], graph, *entry.words[1:]]
+            words = [entry.program or self.gclust.path, entry.words[0], graph, *entry.words[1:]]
             words += ["-q", "--stats", stats]
         return [str(word) for word in words]
 
@@ -123,7 +136,8 @@ class Session:
             figures = json.loads(stats.read_text())
             into.times.append(figures["seconds"] if entry.peer else seconds)
             into.megabytes = figures["peak_memory_bytes"] / 1e6
-            into.phases = figures.get("phase_seconds", {})
+            for phase, taken in figures.get("phase_seconds", {}).items():
+                into.phases[phase] = min(taken, into.phases.get(phase, math.inf))
 
     def race(
         self,
@@ -136,16 +150,19 @@ class Session:
 
         `scoring` are the options of `gclust score`, and `patience` stretches the time limit.
         """
-        found = [Measurement(self.suite, self.graph, entry.label) for entry in entries]
-        for _ in range(self.repeats):
-            for entry, into in zip(entries, found):
-                if not (into.stopped or into.failure or sum(into.times) > self.budget):
+        chosen = [entry for entry in entries if not entry.peer or self.wants(entry.label)]
+        found = {entry.label: Measurement(self.suite, self.graph, entry.label) for entry in chosen}
+        for turn in range(self.repeats):
+            for entry in chosen:
+                into = found[entry.label]
+                done = sum(into.times) > self.budget or (entry.peer and turn >= self.peer_repeats)
+                if not (done or into.stopped or into.failure):
                     self.run_once(entry, into, self.limit * patience)
-        for into in found:
+        for into in found.values():
             if measures and not math.isnan(into.seconds):
                 self.score(into, measures, self.output(into.label), *scoring)
             self.record(into)
-        return found
+        return [found.get(entry.label) or self.earlier(entry.label) for entry in entries]
 
     def score(self, into: Measurement, measures: Sequence[str], *words: Word) -> None:
         try:
@@ -156,6 +173,7 @@ class Session:
             self.failures += 1
 
     def record(self, measurement: Measurement) -> None:
+        measurement.occasion = self.occasion
         self.results.add(measurement)
         print(report.measurement_line(measurement), flush=True)
 

@@ -14,13 +14,16 @@ benchmark() {
         --json results.json --instead tiny --repeats 1 "$@"
 }
 
-@test "the benchmark times gclust and a peer on one plain graph, and saves its results" {
+@test "the benchmark times gclust and a peer on one plain graph, and renews the manual's tables" {
     run -0 benchmark loading
     [[ $(<graphs/tiny.plain.txt) == $'0\t1\n2\t1\n2\t2' ]]
-    [[ ${lines[-1]} == *', 0 not measured' ]]
-    benchmark none --markdown tables.md
-    grep -Eq '^\| tiny \| igraph load \| [0-9.]+ \| [0-9]+ \|' tables.md
-    grep -Eq 'times as fast as igraph load \| [0-9.]+ \| at least 5 \| (met|MISSED) \|' tables.md
+    [[ ${lines[-1]} == *', 0 not measured' && $output == *'times as fast as igraph load'* ]]
+    printf '<!-- %s -->\n%s\n<!-- end -->\nprose\n' loading stale rounds kept >README.md
+    # The peer is left out, and its saved figures still serve.
+    run -0 benchmark loading --peers none --update-docs --manual .
+    [[ ${lines[-1]} == *', 0 not measured' && $output != *$'\ntiny        igraph'* ]]
+    grep -Eq '^\| igraph load \| [0-9.]+ s \| [0-9]+ \|$' README.md
+    [[ $(grep -v '^[|<]' README.md | xargs) == 'prose kept prose' ]]
 }
 
 # bats test_tags=no-program
