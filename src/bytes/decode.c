@@ -1,12 +1,9 @@
-/* Text in any of the encodings that Windows and spreadsheets save, as UTF-8. The adapter for iconv.
- */
+/* Text in any of the encodings that Windows and spreadsheets save, as UTF-8. It does without iconv,
+ * which loads its tables from files that a static program cannot count on. */
 #include "unpack.h"
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
-
-#include <errno.h>
-#include <iconv.h>
 
 #define FENCE "```"
 
@@ -56,10 +53,44 @@ static const char *wide_encoding(gc_text text) {
                                       : NULL;
 }
 
-/* Appends `text` as UTF-8. False if it is not in the converter's encoding. */
-static bool convert(iconv_t converter, gc_text text, char **out, size_t *room) {
-    char *in = (char *)text.bytes;
-    return iconv(converter, &in, &text.length, out, room) != (size_t)-1;
+/* Past the end of Unicode if the text ends within the unit. */
+static uint32_t take_unit(gc_text *rest, size_t width, bool big_endian) {
+    if (rest->length < width) {
+        return UINT32_MAX;
+    }
+    uint32_t unit = 0;
+    for (size_t at = 0; at < width; at++) {
+        unit = unit << 8 | (uint8_t)rest->bytes[big_endian ? at : width - 1 - at];
+    }
+    *rest = (gc_text){rest->bytes + width, rest->length - width};
+    return unit;
+}
+
+/* Appends `rest` as UTF-8. False if it is not in that encoding, one of wide_encoding's. */
+static bool convert_wide(const char *encoding, gc_text rest, char **out) {
+    size_t width = strstr(encoding, "32") ? 4 : 2;
+    bool big_endian = strstr(encoding, "BE");
+    while (rest.length > 0) {
+        uint32_t code = take_unit(&rest, width, big_endian);
+        if (width == 2 && code >= 0xd800 && code < 0xdc00) {
+            uint32_t low = take_unit(&rest, width, big_endian) - 0xdc00;
+            code = low < 0x400 ? 0x10000 + (code - 0xd800) * 0x400 + low : code;
+        }
+        if (code > 0x10ffff || (code >= 0xd800 && code < 0xe000)) {
+            return false;
+        }
+        *out += gc_encode_utf8(code, *out);
+    }
+    return true;
+}
+
+/* The character of a high byte, or 0 if it has none. From 0xa0 on it is the byte's own number. */
+static uint32_t from_windows_1252(uint8_t byte) {
+    static const uint16_t codes[] = {
+        0x20ac, 0x0000, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
+        0x2039, 0x0152, 0x0000, 0x017d, 0x0000, 0x0000, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+        0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0x0000, 0x017e, 0x0178};
+    return byte < 0xa0 ? codes[byte - 0x80] : byte;
 }
 
 /* The length of the UTF-8 character that `rest` starts with, or 0. */
@@ -74,15 +105,16 @@ static size_t valid_start(gc_text rest) {
 
 /* What is UTF-8 stays as it is, because files get pasted together. Western words have an accent
  * here and there; a long run of high bytes is Cyrillic or Chinese in a code page of its own. */
-static bool convert_strays(iconv_t converter, gc_text rest, char **out, size_t *room) {
+static bool convert_strays(gc_text rest, char **out) {
     enum { LONGEST_RUN = 4 };
     for (size_t run = 0; rest.length > 0;) {
         size_t length = rest.bytes[0] & 0x80 ? valid_start(rest) : 1;
         run = rest.bytes[0] & 0x80 ? run + (length == 0 ? 1 : run > 0 ? length : 0) : 0;
         if (length > 0) {
             *out = mempcpy(*out, rest.bytes, length);
-            *room -= length;
-        } else if (run >= LONGEST_RUN || !convert(converter, (gc_text){rest.bytes, 1}, out, room)) {
+        } else if (run < LONGEST_RUN && from_windows_1252((uint8_t)rest.bytes[0])) {
+            *out += gc_encode_utf8(from_windows_1252((uint8_t)rest.bytes[0]), *out);
+        } else {
             return false;
         }
         length += length == 0;
@@ -92,17 +124,11 @@ static bool convert_strays(iconv_t converter, gc_text rest, char **out, size_t *
 }
 
 static gc_status recode(gc_input *input, const char *encoding, bool code_page, gc_error *error) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1) {
-        return gc_fail(error, GC_FAILED, "%s: cannot convert from %s: %s", input->name, encoding,
-                       strerror(errno));
-    }
-    size_t room = code_page ? 3 * input->length : input->length / 2 * 3;
-    char *bytes = gc_alloc(room, 1);
+    gc_text text = gc_input_text(input);
+    char *bytes = gc_alloc(code_page ? text.length : text.length / 2, 3);
     char *out = bytes;
     gc_status status = bytes ? GC_OK : gc_out_of_memory(error);
-    if (bytes &&
-        !(code_page ? convert_strays : convert)(converter, gc_input_text(input), &out, &room)) {
+    if (bytes && !(code_page ? convert_strays(text, &out) : convert_wide(encoding, text, &out))) {
         status =
             gc_fail(error, GC_BAD_INPUT,
                     "%s: line %zu: the text is neither UTF-8 nor valid %s; save it as UTF-8",
@@ -111,7 +137,6 @@ static gc_status recode(gc_input *input, const char *encoding, bool code_page, g
     } else if (bytes) {
         gc_input_replace(input, bytes, (size_t)(out - bytes), encoding);
     }
-    iconv_close(converter);
     return status;
 }
 

@@ -168,6 +168,18 @@ load graphs
         printf 'from,to\r\nZoë,João €\r\n' | iconv -f UTF-8 -t "$encoding" >graph
         gclust convert -q graph --to edgelist | grep -qx $'"João €"\tZoë'
     done
+    for encoding in UTF-16LE UTF-16BE UTF-32LE UTF-32BE WINDOWS-1252; do
+        # shellcheck disable=SC2046  # each byte from 0x80 on, as a name; iconv leaves out five
+        printf '%b\n' $(printf 'a\\tb\\x%x ' {128..255}) | iconv -c -f WINDOWS-1252 -t UTF-8 >plain || :
+        [[ $encoding == WINDOWS* ]] || printf 'a\t𝔸\xf4\x8f\xbf\xbd\xed\x9f\xbb\n' >>plain
+        printf '\xef\xbb\xbf' | cat - plain | { iconv -c -f UTF-8 -t "$encoding" || :; } >graph
+        same <(gclust convert -q plain --to edgelist) <(gclust convert -q graph --to edgelist)
+    done
+    for encoding in '\0\xd8b\0' '\0\xdcb\0' '\0\xd8' b; do
+        rejects "\xff\xfea\0 \0$encoding" 'nor valid UTF-16LE'
+    done
+    rejects '\xff\xfe\0\0a\0\0\0\0\0\x11\0' 'nor valid UTF-32LE'
+    rejects 'a b\x81\n' 'nor valid Windows-1252'
     reads '\xef\xbb\xbfa b\n\xef\xbb\xbfb c\n' 'a b|b c'
     reads 'é b\n\xe9 c\n' 'b é|c é'
     rejects 'a b\n\xcc\xee\xf1\xea\xe2\xe0 b\n' 'line 2: the text is neither UTF-8'
