@@ -1,5 +1,6 @@
 /* The adapter for HDF5. The library is loaded on first use, because it brings along so many others
- * that linking it would slow the start of every command. GC_HDF5 is the name of its file. */
+ * that linking it would slow the start of every command. GC_HDF5 is the name of its file. The
+ * portable program, GC_STATIC, holds it instead. */
 #include "hdf5_file.h"
 
 #ifndef GC_HDF5
@@ -42,6 +43,18 @@ enum { MOST_RATIO = 1000, FREE_ALLOWANCE = 256 << 20, LZF = 32000, NAME_ROOM = 2
 #define FIELD(name) __typeof__(H5##name) *name; // NOLINT(bugprone-macro-parentheses)
 static struct { SYMBOLS(FIELD) } h5;
 
+#ifdef GC_STATIC
+#define PLUGIN_ADVICE ""
+
+gc_status gc_hdf5_load(gc_error *error) {
+    (void)error;
+#define LOAD(name) h5.name = &H5##name;
+    SYMBOLS(LOAD)
+    return GC_OK;
+}
+#else
+#define PLUGIN_ADVICE "set HDF5_PLUGIN_PATH, or "
+
 gc_status gc_hdf5_load(gc_error *error) {
     static void *library;
     library = library ? library : dlopen(GC_HDF5, RTLD_LAZY);
@@ -51,6 +64,7 @@ gc_status gc_hdf5_load(gc_error *error) {
     SYMBOLS(LOAD)
     return whole ? GC_OK : gc_fail(error, GC_FAILED, ".h5ad needs the HDF5 library: %s", dlerror());
 }
+#endif
 
 static gc_status damaged(gc_error *error) {
     return gc_fail(error, GC_BAD_INPUT, "the HDF5 data is cut off or damaged");
@@ -90,6 +104,9 @@ static size_t undo_lzf(unsigned flags, size_t count, const unsigned parameters[]
 
 static hid_t open_image(const gc_input *input) {
     h5.open();
+#ifdef GC_STATIC
+    H5PLset_loading_state(0); /* a plugin would bring a second C library into the process */
+#endif
     h5.Zregister(&(H5Z_class2_t){H5Z_CLASS_T_VERS, LZF, 0, 1, "lzf", .filter = undo_lzf});
     image = input->bytes;
     hid_t access = h5.Pcreate(*h5.P_CLS_FILE_ACCESS_ID_g);
@@ -159,8 +176,8 @@ static gc_status check_storage(hid_t dataset, gc_error *error) {
                                               &(size_t){0}, NULL, sizeof name - 1, name, NULL);
         if (h5.Zfilter_avail(filter) <= 0) {
             return gc_fail(error, GC_BAD_INPUT,
-                           "needs the HDF5 filter %d (%s); set HDF5_PLUGIN_PATH, or write it again "
-                           "with compression=\"gzip\"",
+                           "needs the HDF5 filter %d (%s); " PLUGIN_ADVICE
+                           "write it again with compression=\"gzip\"",
                            filter, name);
         }
     }
