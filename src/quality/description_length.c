@@ -1,6 +1,5 @@
 #include "gclust/quality/description_length.h"
 
-#include "gclust/base/logarithm.h"
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 #include "gclust/graph/contract.h"
@@ -28,11 +27,9 @@ double gc_model_length(double nodes, double total_weight, gc_node blocks) {
 /* The sum of e log(e / pairs) over one row of the block matrix. */
 static double row_term(const gc_graph *blocks, const double *masses, gc_node block) {
     double size = masses[block];
-    double inside = 2 * gc_graph_loop(blocks, block);
-    double sum = inside > 0 ? inside * gc_log(inside / size / size) : 0;
+    double sum = gc_block_term(2 * gc_graph_loop(blocks, block), size, size);
     for (gc_arc arc = blocks->offsets[block]; arc < blocks->offsets[block + 1]; arc++) {
-        double weight = gc_graph_weight(blocks, arc);
-        sum += weight * gc_log(weight / size / masses[blocks->neighbours[arc]]);
+        sum += gc_block_term(gc_graph_weight(blocks, arc), size, masses[blocks->neighbours[arc]]);
     }
     return sum;
 }

@@ -1,42 +1,10 @@
 /* The figures of each cluster. */
-#include "gclust/score/score.h"
+#include "internal.h"
 
 #include "gclust/base/memory.h"
-#include "gclust/graph/components.h"
 #include "gclust/graph/kind.h"
 
 #include <math.h>
-
-static gc_status measure_partition(const gc_graph *graph, const gc_partition *partition,
-                                   gc_cluster_figures *clusters, gc_error *error) {
-    gc_graph unweighted = *graph;
-    unweighted.weights = NULL;
-    gc_cluster_weight *weights = gc_cluster_weights(graph, partition);
-    gc_cluster_weight *counts = graph->weights ? gc_cluster_weights(&unweighted, partition) : NULL;
-    gc_partition parts = {0};
-    gc_status status = weights && (counts || !graph->weights)
-                           ? gc_components(graph, partition, &parts, error)
-                           : gc_out_of_memory(error);
-    if (status != GC_OK) {
-        goto cleanup;
-    }
-    for (gc_node cluster = 0; cluster < partition->clusters; cluster++) {
-        clusters[cluster].weight = weights[cluster];
-        clusters[cluster].edges = (uint64_t)(counts ? counts : weights)[cluster].inside;
-    }
-    for (gc_node node = 0, next_part = 0; node < graph->nodes; node++) {
-        gc_cluster_figures *cluster = &clusters[partition->labels[node]];
-        bool starts_part = parts.labels[node] == next_part;
-        cluster->size++;
-        cluster->parts += starts_part;
-        next_part += starts_part;
-    }
-cleanup:
-    free(weights);
-    free(counts);
-    gc_partition_free(&parts);
-    return status;
-}
 
 static uint64_t find_root(uint64_t *parents, uint64_t item) {
     while (parents[item] != item) {
@@ -130,7 +98,7 @@ gc_status gc_score_clusters(const gc_graph *graph, const gc_clustering *clusteri
     }
     gc_status status = gc_clustering_overlaps(clustering)
                            ? measure_cover(graph, &clustering->cover, *result, error)
-                           : measure_partition(graph, &clustering->partition, *result, error);
+                           : gc_measure_blocks(graph, &clustering->partition, *result, error);
     if (status != GC_OK) {
         free(*result);
         *result = NULL;

@@ -136,6 +136,9 @@ static gc_status compare_partitions(const gc_partition *first, const gc_partitio
     if (needs & NEEDS_INFORMATION) {
         status = score_information(&table, pairs, of, error);
     }
+    if (status == GC_OK && needs & NEEDS_ONMI) {
+        status = gc_table_overlapping_nmi(&table, &of[GC_SCORE_ONMI].value, error);
+    }
     if (status == GC_OK) {
         status = gc_split_join_distance(&table, &of[GC_SCORE_SPLIT_JOIN].value, error);
     }
@@ -221,7 +224,7 @@ static gc_status compare_covers(const gc_clustering *clustering, const gc_cluste
         score_pairs(pairs, compared, scale, of);
     }
     if (status == GC_OK && compared > 0 && needs & NEEDS_ONMI) {
-        status = gc_overlapping_nmi(&sides[0], &sides[1], &of[GC_SCORE_ONMI].value, error);
+        status = gc_overlapping_nmi(&sides[0], &sides[1], NULL, &of[GC_SCORE_ONMI].value, error);
     }
     gc_cover_free(&sides[0]);
     gc_cover_free(&sides[1]);
@@ -236,11 +239,7 @@ static gc_status compare(const gc_clustering *clustering, const gc_clustering *t
     if (gc_clustering_overlaps(clustering) || gc_clustering_overlaps(truth)) {
         return compare_covers(clustering, truth, needs, scale, of, error);
     }
-    gc_status status =
-        compare_partitions(&clustering->partition, &truth->partition, needs, scale, of, error);
-    return status == GC_OK && needs & NEEDS_ONMI
-               ? compare_covers(clustering, truth, NEEDS_ONMI, scale, of, error)
-               : status;
+    return compare_partitions(&clustering->partition, &truth->partition, needs, scale, of, error);
 }
 
 gc_status gc_score_against_truth(const gc_clustering *clustering, const gc_clustering *truth,

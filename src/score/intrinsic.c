@@ -82,25 +82,32 @@ static gc_status score_partition(const gc_graph *graph, const gc_partition *part
                                  gc_score *of, gc_error *error) {
     gc_node count = partition->clusters;
     gc_cluster_weight *weights = gc_alloc(count, sizeof *weights);
-    if (!weights) {
+    double *terms = gc_alloc(count, sizeof *terms);
+    if (!weights || !terms) {
+        free(weights);
+        free(terms);
         return gc_out_of_memory(error);
     }
     double cut_shares = 0;
     for (gc_node cluster = 0; cluster < count; cluster++) {
         gc_cluster_weight weight = weights[cluster] = clusters[cluster].weight;
         cut_shares += weight.cut > 0 ? weight.cut / gc_cluster_volume(weight) : 0;
+        terms[cluster] = clusters[cluster].block_term;
     }
     gc_status status = gc_partition_modularity(graph, partition, weights, resolution,
                                                &of[GC_SCORE_MODULARITY].value, error);
     if (status == GC_OK) {
         status = gc_codelength(graph, partition, weights, &of[GC_SCORE_CODELENGTH].value, error);
     }
-    free(weights);
-    if (status == GC_OK && !gc_graph_repels(graph)) {
-        of[GC_SCORE_GNCUT].value = cut_shares / of[GC_SCORE_CLUSTERS].value;
-        status = gc_description_length(graph, NULL, partition,
-                                       &of[GC_SCORE_DESCRIPTION_LENGTH].value, error);
+    if (!gc_graph_repels(graph)) {
+        gc_node used = (gc_node)of[GC_SCORE_CLUSTERS].count;
+        of[GC_SCORE_GNCUT].value = cut_shares / used;
+        of[GC_SCORE_DESCRIPTION_LENGTH].value =
+            graph->total_weight - gc_sum(terms, count) / 2 +
+            gc_model_length(graph->nodes, graph->total_weight, used);
     }
+    free(weights);
+    free(terms);
     return status;
 }
 

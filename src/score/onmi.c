@@ -10,25 +10,41 @@
 
 typedef struct {
     const gc_cover *cover;
-    gc_cover members; /* the transpose: each cluster's nodes */
+    const gc_node *counts; /* the nodes in each item, or NULL */
+    double nodes;
+    gc_cover members; /* the transpose: each cluster's items */
+    gc_node *sizes;   /* in nodes */
     gc_node *large;   /* the clusters that hold at least a quarter of the nodes */
     gc_node large_count;
 } side;
 
 static double size_of(const side *own, gc_node cluster) {
-    return gc_cover_length(&own->members, cluster);
+    return own->sizes[cluster];
 }
 
-static gc_status prepare(const gc_cover *cover, side *result, gc_error *error) {
-    *result = (side){cover, .large = gc_alloc(cover->clusters, sizeof(gc_node))};
-    gc_status status = result->large ? gc_cover_transpose(cover, &result->members, error)
-                                     : gc_out_of_memory(error);
-    for (gc_node cluster = 0; status == GC_OK && cluster < cover->clusters; cluster++) {
-        if (4 * size_of(result, cluster) >= cover->nodes) {
+static gc_node nodes_in(const side *own, gc_node item) {
+    return own->counts ? own->counts[item] : 1;
+}
+
+static gc_status prepare(const gc_cover *cover, const gc_node *counts, side *result,
+                         gc_error *error) {
+    *result = (side){cover, counts, .sizes = gc_alloc_zeroed(cover->clusters, sizeof(gc_node)),
+                     .large = gc_alloc(cover->clusters, sizeof(gc_node))};
+    if (!result->sizes || !result->large) {
+        return gc_out_of_memory(error);
+    }
+    for (gc_node item = 0; item < cover->nodes; item++) {
+        result->nodes += nodes_in(result, item);
+        for (uint64_t at = cover->offsets[item]; at < cover->offsets[item + 1]; at++) {
+            result->sizes[cover->labels[at]] += nodes_in(result, item);
+        }
+    }
+    for (gc_node cluster = 0; cluster < cover->clusters; cluster++) {
+        if (4 * size_of(result, cluster) >= result->nodes) {
             result->large[result->large_count++] = cluster;
         }
     }
-    return status;
+    return gc_cover_transpose(cover, &result->members, error);
 }
 
 static double surprise(double count, double nodes) {
@@ -59,13 +75,13 @@ static double best_information(const side *own, const side *other, gc_node clust
     }
     gc_tally tally = gc_tally_begin(accumulator, additions, cover->clusters);
     for (size_t index = 0; index < count; index++) {
-        gc_node node = members[index];
-        for (uint64_t at = cover->offsets[node]; at < cover->offsets[node + 1]; at++) {
-            gc_tally_add(&tally, cover->labels[at], 1);
+        gc_node item = members[index];
+        for (uint64_t at = cover->offsets[item]; at < cover->offsets[item + 1]; at++) {
+            gc_tally_add(&tally, cover->labels[at], nodes_in(own, item));
         }
     }
-    double size = (double)count;
-    double nodes = cover->nodes;
+    double size = size_of(own, cluster);
+    double nodes = own->nodes;
     double least = entropy(size, nodes);
     /* Disjoint clusters can match only if together they hold half the nodes. */
     bool large = 4 * size >= nodes;
@@ -95,7 +111,7 @@ static gc_status add_side(const side *own, const side *other, double *mutual, do
         for (gc_node cluster = 0; cluster < clusters; cluster++) {
             values[cluster] =
                 best_information(own, other, cluster, &accumulators[omp_get_thread_num()]);
-            values[(size_t)clusters + cluster] = entropy(size_of(own, cluster), own->cover->nodes);
+            values[(size_t)clusters + cluster] = entropy(size_of(own, cluster), own->nodes);
         }
         *mutual += gc_sum(values, clusters) / 2;
         *most = fmax(*most, gc_sum(values + clusters, clusters));
@@ -105,14 +121,14 @@ static gc_status add_side(const side *own, const side *other, double *mutual, do
     return status;
 }
 
-gc_status gc_overlapping_nmi(const gc_cover *first, const gc_cover *second, double *result,
-                             gc_error *error) {
+gc_status gc_overlapping_nmi(const gc_cover *first, const gc_cover *second, const gc_node *counts,
+                             double *result, gc_error *error) {
     side sides[2] = {0};
     double mutual = 0;
     double most = 0;
-    gc_status status = prepare(first, &sides[0], error);
+    gc_status status = prepare(first, counts, &sides[0], error);
     if (status == GC_OK) {
-        status = prepare(second, &sides[1], error);
+        status = prepare(second, counts, &sides[1], error);
     }
     for (size_t own = 0; status == GC_OK && own < 2; own++) {
         status = add_side(&sides[own], &sides[1 - own], &mutual, &most, error);
@@ -120,7 +136,29 @@ gc_status gc_overlapping_nmi(const gc_cover *first, const gc_cover *second, doub
     *result = most > 0 ? fmin(1, mutual / most) : 1;
     for (size_t own = 0; own < 2; own++) {
         gc_cover_free(&sides[own].members);
+        free(sides[own].sizes);
         free(sides[own].large);
     }
+    return status;
+}
+
+/* Each cell is an item, in the cluster of its row and in that of its column. */
+gc_status gc_table_overlapping_nmi(const gc_contingency *table, double *result, gc_error *error) {
+    gc_node cells = table->starts[table->rows];
+    uint64_t *offsets = gc_alloc((size_t)cells + 1, sizeof *offsets);
+    gc_cover rows = {cells, table->rows, offsets, gc_alloc(cells, sizeof(gc_node))};
+    gc_cover columns = {cells, table->columns, offsets, table->cell_columns};
+    gc_status status = offsets && rows.labels ? GC_OK : gc_out_of_memory(error);
+    if (status == GC_OK) {
+        offsets[0] = 0;
+        for (gc_node row = 0; row < table->rows; row++) {
+            for (gc_node cell = table->starts[row]; cell < table->starts[row + 1]; cell++) {
+                rows.labels[cell] = row;
+                offsets[cell + 1] = cell + 1;
+            }
+        }
+        status = gc_overlapping_nmi(&rows, &columns, table->cell_counts, result, error);
+    }
+    gc_cover_free(&rows);
     return status;
 }

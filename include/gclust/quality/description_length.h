@@ -6,6 +6,7 @@
 #ifndef GCLUST_DESCRIPTION_LENGTH_H
 #define GCLUST_DESCRIPTION_LENGTH_H
 
+#include "gclust/base/logarithm.h"
 #include "gclust/graph/partition.h"
 
 /* `partition` is complete, and its empty clusters do not count. `sizes` says how many nodes each
@@ -17,6 +18,12 @@ gc_status gc_description_length(const gc_graph *graph, const gc_node *sizes,
  * terms that depend on the degrees alone are left out. */
 gc_status gc_corrected_length(const gc_graph *graph, const gc_node *sizes,
                               const gc_partition *partition, double *result, gc_error *error);
+
+/* What a cell of the block matrix saves, from its weight and the masses of its two blocks. The
+ * length is the total weight, less half the sum of these, plus the model's length. */
+static inline double gc_block_term(double weight, double mass, double other_mass) {
+    return weight > 0 ? weight * gc_log(weight / mass / other_mass) : 0;
+}
 
 /* The part that describes the model itself: the labels and the matrix of edge counts. */
 double gc_model_length(double nodes, double total_weight, gc_node blocks);

@@ -81,6 +81,7 @@ typedef struct {
     gc_node parts;  /* its connected parts */
     uint64_t edges; /* with both ends inside, loops apart */
     gc_cluster_weight weight;
+    double block_term; /* of a partition: gc_block_term, summed over its row of the block matrix */
 } gc_cluster_figures;
 
 /* One entry for each cluster, which the caller frees. A partition must be complete. */
