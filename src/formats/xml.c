@@ -113,7 +113,8 @@ static void note_problem(xml_job *job, const xmlError *problem) {
         : strstr(message, "Huge input")
             ? gc_fail(job->error, GC_BAD_INPUT,
                       "a tag or comment is longer than the limit of 10 MB")
-        : problem->code == XML_ERR_DOCUMENT_END && job->depth > 0
+        : (problem->code == XML_ERR_DOCUMENT_END || problem->code == XML_ERR_TAG_NOT_FINISHED) &&
+                job->depth > 0
             ? gc_fail(job->error, GC_BAD_INPUT, "the XML ends early; is the file cut off?")
             : gc_fail(job->error, GC_BAD_INPUT, "bad XML: %.*s", (int)strcspn(message, "\n"),
                       message);
@@ -217,8 +218,12 @@ static gc_status check_attribute_counts(const xml_job *job, gc_text text) {
  * is closed and opened again after each chunk, where that parts no character, line end or mark. */
 static void split_cdata(const xml_job *job, gc_text rest) {
     static const char seam[] = "]]><![CDATA[";
-    if (job->parser->instate == XML_PARSER_CDATA_SECTION && rest.length > 0 &&
-        (rest.bytes[0] & 0xc0) != 0x80 && !strchr("]>\n", rest.bytes[0])) {
+    /* libxml2 2.9 enters a section at once; 2.15 waits before it until its end has come. */
+    const xmlParserInput *input = job->parser->input;
+    bool open = job->parser->instate == XML_PARSER_CDATA_SECTION ||
+                (input && xmlStrncmp(input->cur, BAD_CAST "<![CDATA[", 9) == 0);
+    if (open && rest.length > 0 && (rest.bytes[0] & 0xc0) != 0x80 &&
+        !strchr("]>\n", rest.bytes[0])) {
         xmlParseChunk(job->parser, seam, sizeof seam - 1, false);
     }
 }
