@@ -2,6 +2,7 @@
  * written once, and set either as a man page or as Markdown. */
 #include "manual.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /* What goes before and after the text of one kind of element. */
@@ -14,6 +15,7 @@ typedef struct {
     markup section, command, paragraph, usage, examples, list, term, meaning;
     void (*put_text)(const char *text); /* keeps text from being read as markup */
     void (*put_code)(const char *text);
+    bool brief; /* gives each option once, and leaves descriptions and examples to --help */
 } style;
 
 typedef struct {
@@ -22,7 +24,7 @@ typedef struct {
 } entry;
 
 static const char *const introduction[] = {
-    "gclust finds, combines and scores clusters in large undirected graphs. Every command reads a "
+    "gclust finds, combines and scores clusters in large graphs. Every command but knn reads a "
     "graph first: an edge list with 'node node [weight]' on each line, or another format that it "
     "tells by content, compressed or not. A partition is a table with a header and a row for each "
     "node; several partitions are several columns.",
@@ -83,12 +85,29 @@ static void put_entries(const style *set, const char *title, const entry *items)
     fputs(set->list.after, stdout);
 }
 
+/* The first command that has the option. */
+static const gc_command *first_with(const gc_option *wanted) {
+    for (size_t index = 0;; index++) {
+        GC_EACH_OPTION (option, gc_command_at(index)) {
+            if (option == wanted) {
+                return gc_command_at(index);
+            }
+        }
+    }
+}
+
 /* Those of a group, or else the command's own. */
 static void put_options(const style *set, const gc_command *command, const char *group) {
     fputs(set->list.before, stdout);
     GC_EACH_OPTION (option, command) {
-        if (group ? strcmp(option->commands, group) == 0 : option->commands[0] != '(') {
+        if (group ? strcmp(option->commands, group) != 0 : option->commands[0] == '(') {
+            continue;
+        }
+        const gc_command *first = set->brief && command ? first_with(option) : command;
+        if (first == command) {
             put_entry(set, (entry){gc_option_usage(option).text, gc_option_help(option).text});
+        } else {
+            printf("- `%s`: as for %s\n", gc_option_usage(option).text, first->name);
         }
     }
     fputs(set->list.after, stdout);
@@ -99,6 +118,10 @@ static void put_command(const style *set, const gc_command *command) {
     snprintf(usage, sizeof usage, "gclust %s %s [OPTION]...", command->name, command->operands);
     put(set->command, set->put_text, command->name);
     put(set->usage, set->put_code, usage);
+    if (set->brief) {
+        put_options(set, command, NULL);
+        return;
+    }
     put(set->paragraph, set->put_text, command->description);
     put_options(set, command, NULL);
     fputs(set->examples.before, stdout);
@@ -162,14 +185,28 @@ static void print_man_page(void) {
          "are installed under\n.IR share/doc/gclust .");
 }
 
+/* The width of the Markdown line so far, and the indent of a line that continues it. */
+static size_t column, indent;
+
+/* Breaks lines between words, but not before one that would start a list or a heading. */
 static void put_markdown(const char *text) {
     for (; *text; text++) {
-        printf(strchr("\\*|<[`", *text) ? "\\%c" : "%c", *text);
+        if (*text == ' ' && column + 1 + strcspn(text + 1, " ") > 100 &&
+            (text[1] == '-' ? text[2] != ' ' : !strchr("#+>", text[1]))) {
+            printf("\n%*s", (int)indent, "");
+            column = indent;
+        } else {
+            column += (size_t)printf(strchr("\\*|<[`", *text) ? "\\%c" : "%c", *text);
+        }
     }
+    column = indent = 0;
 }
 
+/* Only a list's term has text after it on its line. */
 static void put_verbatim(const char *text) {
     fputs(text, stdout);
+    column = strlen(text) + strlen("- ``: ");
+    indent = 2;
 }
 
 static void print_markdown(void) {
@@ -178,12 +215,12 @@ static void print_markdown(void) {
         .command = {"\n### ", "\n"},
         .paragraph = {"\n", "\n"},
         .usage = {"\n`", "`\n"},
-        .examples = {"\n```sh\n", "```\n"},
         .list = {"\n", ""},
         .term = {"- `", "`: "},
         .meaning = {"", "\n"},
         .put_text = put_markdown,
         .put_code = put_verbatim,
+        .brief = true,
     };
     puts("# Command reference\n\n<!-- `make docs` writes this page from the option tables. -->");
     put_reference(&markdown);
