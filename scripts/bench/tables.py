@@ -21,6 +21,7 @@ DUELS = (
     ("kinds", "cnr-2000-arcs", "cluster --directed", "leidenalg directed"),
     ("kinds", "marvel", "cluster --bipartite", "leidenalg directed"),
     ("kinds", "bitcoin-alpha", "cluster --signed", "leidenalg signed"),
+    ("kinds", "aucs", "cluster --layers 3", "leidenalg layers"),
     ("kinds", "snapshots", "cluster --layers 3 --ordered --coupling 1", "leidenalg snapshots"),
     ("knn", "gaussians-50000", "knn --exact --neighbours", "scikit-learn"),
     ("knn", "gaussians-200000", "knn --neighbours", "PyNNDescent"),
@@ -28,7 +29,9 @@ DUELS = (
 
 
 def title(label: str) -> str:
-    return f"`{label.removeprefix('gclust ')}`" if label.startswith("gclust ") else label
+    """A label may have a remark after a comma."""
+    command, comma, remark = label.removeprefix("gclust ").partition(", ")
+    return f"`{command}`{comma}{remark}" if label.startswith("gclust ") else label
 
 
 def seconds(run: Measurement) -> str:
@@ -72,7 +75,7 @@ def headline(results: Results) -> str:
         return ""
     return (
         f"On these graphs `cluster` is {min(ratios):.1f} to {max(ratios):.0f} times as fast as "
-        f"igraph's Leiden. Its modularity differs by {min(gains):+.4f} to {max(gains):+.4f}.\n"
+        f"igraph's Leiden,\nat a modularity that differs by {min(gains):+.4f} to {max(gains):+.4f}."
     )
 
 
@@ -99,7 +102,7 @@ def rounds(results: Results) -> str:
 
 def coarsening(results: Results) -> str:
     runs = [(*run.label.split(" -m "), outcome(run)) for run in results.of("coarsening")]
-    return grid("`-m`", ((title(command), f"`{name}`", text) for command, name, text in runs))
+    return grid("`-m`", ((f"`{name}`", title(command), text) for command, name, text in runs))
 
 
 def peers(results: Results, old: str) -> str:

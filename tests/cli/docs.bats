@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 # The commands in the documentation run as written, a page at a time, each from a new folder that
-# holds data/. docs/commands.md has every example of --help.
+# holds data/. So do the examples of --help.
 load helpers
 
 # blocks LANGUAGE PAGE
@@ -36,10 +36,44 @@ run_page() {
 
 @test "every page's commands run" {
     failed=0
-    for page in "$ROOT/README.md" "$ROOT"/docs/*.md; do
+    for page in "$ROOT"/docs/*.md; do
         run_page "$page" || failed=1
     done
     ((!failed))
+}
+
+@test "every example of --help runs" {
+    for command in $(gclust --help | sed -n '/^Commands:/,/^$/s/^  \([a-z0-9]*\) .*/\1/p'); do
+        gclust "$command" --help | sed -n '/^Example/,/^$/s/^  //p' | grep gclust
+    done >"$BATS_TEST_TMPDIR/examples"
+    (($(wc -l <"$BATS_TEST_TMPDIR/examples") > 20))
+    # shellcheck disable=SC2016
+    printf '```sh\n%s\n```\n' "$(<"$BATS_TEST_TMPDIR/examples")" >"$BATS_TEST_TMPDIR/page.md"
+    run_page "$BATS_TEST_TMPDIR/page.md"
+}
+
+@test "the README's first command prints what the README shows" {
+    cd "$ROOT"
+    shown=$(sed -n '/^\$ gclust /,/^```/p' README.md | sed '/^```/,$d')
+    printed=$(bash -c "$(sed -n '1s/^\$ //p' <<<"$shown")" 2>&1)
+    same <(sed -E '1d; s/[0-9.]+ s$//' <<<"$shown") <(sed -E 's/[0-9.]+ s$//' <<<"$printed")
+}
+
+# planted FILE FORMULA: the clusters are those of the formula in n, the number in a node's name.
+planted() {
+    awk "NR > 1 { n = \$1; gsub(/[^0-9]/, \"\", n); n += 0; print \$2, $2 }" "$1" | sort -u >pairs
+    (($(wc -l <pairs) > 2))
+    [[ -z $(cut -d ' ' -f 1 pairs | uniq -d)$(cut -d ' ' -f 2 pairs | sort | uniq -d) ]]
+}
+
+@test "the README's recipes find the groups that are planted in the samples" {
+    run_page "$ROOT/README.md"
+    planted families.tsv '(n > 7) + (n > 13) + (n > 18) + (n > 22)'
+    planted species.tsv 'n % 3'
+    planted groups.tsv 'n % 3'
+    planted cells.tsv 'n % 4'
+    planted fields.tsv 'n % 4'
+    [[ $(<genomes.nwk) == '('*g12.fna*';' && $(<fields.html) == *level2* ]]
 }
 
 # bats test_tags=no-program
@@ -50,10 +84,13 @@ run_page() {
 }
 
 # bats test_tags=no-program
-@test "every link between pages leads to a file" {
+@test "every link between pages leads to a file, and to a heading that it has" {
     for page in "$ROOT/README.md" "$ROOT"/docs/*.md; do
-        while read -r target; do
-            [[ -e ${page%/*}/$target ]] || { echo "$page: no $target" && false; }
-        done < <(grep -Eo '\]\([^):#]+[)#]' "$page" | sed -E 's/^..(.*).$/\1/')
+        while IFS='#' read -r file heading; do
+            target=${page%/*}/${file:-${page##*/}}
+            [[ -e $target ]] || ! echo "$page: no $file" || false
+            [[ -z $heading ]] || sed -En 's/^#+ //p' "$target" | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-' |
+                grep -qxe "$heading" || ! echo "$page: no $file#$heading" || false
+        done < <(grep -Eo '\]\([^):]+\)' "$page" | sed -E 's/^..(.*).$/\1/')
     done
 }
