@@ -9,6 +9,18 @@
 
 #include <omp.h>
 
+static gc_status refuse_rounds(const char *option, gc_error *error) {
+    char able[256] = "";
+    for (size_t index = 0; gc_method_at(index); index++) {
+        gc_append_note(able, sizeof able,
+                       gc_method_at(index)->value ? gc_method_at(index)->name : "");
+    }
+    return gc_fail(error, GC_USAGE,
+                   "%s has no objective by which to compare rounds, so it takes no %s; these "
+                   "methods (-m) do: %s",
+                   gc_chosen_method()->name, option, able);
+}
+
 static gc_status check(const gc_job *job, gc_error *error) {
     gc_status status = gc_choose_method(job, error);
     if (status == GC_OK && gc_args.settings.pasco.median && gc_args.align.given) {
@@ -19,10 +31,7 @@ static gc_status check(const gc_job *job, gc_error *error) {
         if (gc_args.no_refine.given) {
             gc_warn("--no-refine stops after the paper's round, so %s has no effect", option);
         } else if (!gc_chosen_method()->value) {
-            return gc_fail(error, GC_USAGE,
-                           "%s has no objective by which to compare rounds, so it takes no %s; "
-                           "leiden, louvain, cpm, infomap, sbm, dcsbm and bec2 have one",
-                           gc_chosen_method()->name, option);
+            return refuse_rounds(option, error);
         }
     }
     return status;
@@ -45,8 +54,7 @@ static gc_status value_once_folded(const gc_graph *graph, const gc_method_option
     gc_partition folded = {0};
     gc_status status = gc_partition_copy(partition, &folded, error);
     status = status ? status : gc_fold_small_clusters(graph, least, &folded, &(gc_node){0}, error);
-    status = status ? status : method->value(graph, settings, &folded, value, error);
-    *value = method->flags & GC_MINIMISES ? -*value : *value;
+    status = status ? status : gc_method_merit(method, graph, settings, &folded, value, error);
     gc_partition_free(&folded);
     return status;
 }

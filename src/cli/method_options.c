@@ -19,10 +19,8 @@ const gc_method *gc_chosen_method(void) {
 static gc_status refuse_for_method(const gc_option *option, gc_error *error) {
     char others[256] = "";
     for (size_t index = 0; gc_method_at(index); index++) {
-        size_t used = strlen(others);
         if (gc_method_at(index)->flags & option->methods) {
-            snprintf(others + used, sizeof others - used, "%s%s", used ? ", " : "",
-                     gc_method_at(index)->name);
+            gc_append_note(others, sizeof others, gc_method_at(index)->name);
         }
     }
     return gc_fail(error, GC_USAGE, "%s takes no %s; these methods (-m) do: %s", chosen->name,

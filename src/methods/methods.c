@@ -18,6 +18,14 @@ const gc_method *gc_method_at(size_t index) {
     return index < sizeof methods / sizeof methods[0] ? methods[index] : NULL;
 }
 
+gc_status gc_method_merit(const gc_method *method, const gc_graph *graph,
+                          const gc_method_options *options, const gc_partition *partition,
+                          double *merit, gc_error *error) {
+    gc_status status = method->value(graph, options, partition, merit, error);
+    *merit *= method->flags & GC_MINIMISES ? -1 : 1;
+    return status;
+}
+
 gc_status gc_method_check_memory(const gc_method *method, gc_node nodes, double needed, bool coarse,
                                  gc_error *error) {
     double available = (double)gc_usable_memory();

@@ -19,9 +19,7 @@ static gc_status appraise(const gc_population *all, gc_partition *partition, dou
     if (status != GC_OK || all->problem.objective) {
         return status == GC_OK ? gc_problem_value(&all->problem, partition, value, error) : status;
     }
-    status = method->value(all->graph, &all->options->settings, partition, value, error);
-    *value *= method->flags & GC_MINIMISES ? -1 : 1;
-    return status;
+    return gc_method_merit(method, all->graph, &all->options->settings, partition, value, error);
 }
 
 gc_status gc_population_add(gc_population *all, gc_partition *partition, gc_error *error) {

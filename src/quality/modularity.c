@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-double gc_modularity(const gc_graph *graph, const gc_cluster_weight *clusters, gc_node count,
-                     double resolution) {
+static double plain_modularity(const gc_graph *graph, const gc_cluster_weight *clusters,
+                               gc_node count, double resolution) {
     double sum = 0;
     for (gc_node cluster = 0; graph->total_weight > 0 && cluster < count; cluster++) {
         double inside = clusters[cluster].inside + clusters[cluster].loops;
@@ -41,7 +41,7 @@ gc_status gc_partition_modularity(const gc_graph *graph, const gc_partition *par
     if (status == GC_OK) {
         gc_node count = partition->clusters;
         *result = masses ? kind_modularity(masses, clusters, count, graph->total_weight, resolution)
-                         : gc_modularity(graph, clusters, count, resolution);
+                         : plain_modularity(graph, clusters, count, resolution);
     }
     gc_kind_free(masses);
     free(own);

@@ -40,14 +40,6 @@ gc_status gc_output_flush(gc_output *output, gc_error *error);
  * otherwise. Returns the first failure. Harmless on an output that is not open. */
 gc_status gc_output_close(gc_output *output, gc_status status, gc_error *error);
 
-static inline gc_status gc_output_commit(gc_output *output, gc_error *error) {
-    return gc_output_close(output, GC_OK, error);
-}
-
-static inline void gc_output_discard(gc_output *output) {
-    gc_output_close(output, GC_FAILED, NULL);
-}
-
 /* Removes every unfinished file. Safe in a signal handler. */
 void gc_output_abandon_all(void);
 

@@ -10,4 +10,13 @@
 gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_partition *result,
                         gc_error *error);
 
+/* The root of a node in a union-find forest that one thread holds. Halves the path on the way. */
+static inline gc_node gc_find_root(gc_node *parents, gc_node node) {
+    while (parents[node] != node) {
+        parents[node] = parents[parents[node]];
+        node = parents[node];
+    }
+    return node;
+}
+
 #endif

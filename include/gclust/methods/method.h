@@ -98,6 +98,11 @@ extern const gc_method gc_method_paris, gc_method_bec2, gc_method_mcl, gc_method
 /* The methods that `-m` can name, the default first; NULL past the last. */
 const gc_method *gc_method_at(size_t index);
 
+/* The method's `value`, with its sign such that higher is better. */
+gc_status gc_method_merit(const gc_method *method, const gc_graph *graph,
+                          const gc_method_options *options, const gc_partition *partition,
+                          double *merit, gc_error *error);
+
 /* Fails if one run would not fit in the memory that is free. The message points to PASCO, or to
  * more compression if the graph is `coarse` already. */
 gc_status gc_method_check_memory(const gc_method *method, gc_node nodes, double needed, bool coarse,

@@ -4,10 +4,6 @@
 
 #include "gclust/graph/cluster_weights.h"
 
-/* Of a plain graph, at a resolution, from the weights of the clusters; 0 without weight. */
-double gc_modularity(const gc_graph *graph, const gc_cluster_weight *clusters, gc_node count,
-                     double resolution);
-
 /* Of a complete partition of any kind of graph. `clusters` are its weights, or NULL if the caller
  * has none. O(n + m). */
 gc_status gc_partition_modularity(const gc_graph *graph, const gc_partition *partition,

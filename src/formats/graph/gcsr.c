@@ -279,10 +279,6 @@ static gc_kind_options merge_kinds(gc_kind_options stored, gc_kind_options given
     return kind;
 }
 
-static gc_status in_file(const gc_reading *reading, gc_status status) {
-    return status == GC_BAD_INPUT ? gc_refuse_file(reading, "%s", reading->error->message) : status;
-}
-
 static gc_status rebuild(gc_reading *reading, const gc_named_graph *stored, gc_kind_options kind) {
     gc_builder *builder = &reading->builder;
     gc_graph_read_options options = *reading->options;
@@ -292,7 +288,7 @@ static gc_status rebuild(gc_reading *reading, const gc_named_graph *stored, gc_k
     for (size_t edge = 0; !status && builder->weights && edge < builder->edge_count; edge++) {
         status = gc_check_weight(&options, builder->weights[edge], reading->error);
     }
-    status = in_file(reading, status);
+    status = gc_blame_file(reading, status);
     status = status ? status
                     : gc_builder_finish(builder, reading->result, reading->report, reading->error);
     builder->options = reading->options;
@@ -321,7 +317,8 @@ static gc_status read_gcsr(gc_reading *reading) {
         gc_report_sides(&stored.names, !kind.bipartite, reading->report);
     }
     if (status == GC_OK) {
-        status = in_file(reading, gc_apply_kind(&stored, kind, reading->report, reading->error));
+        status =
+            gc_blame_file(reading, gc_apply_kind(&stored, kind, reading->report, reading->error));
     }
     if (status != GC_OK) {
         gc_named_graph_free(&stored);

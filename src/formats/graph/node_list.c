@@ -6,10 +6,6 @@
 
 #include <inttypes.h>
 
-static gc_status in_file(const gc_reading *reading, gc_status status) {
-    return status == GC_BAD_INPUT ? gc_refuse_file(reading, "%s", reading->error->message) : status;
-}
-
 gc_status gc_finish(gc_reading *reading) {
     gc_input_discard(reading->input);
     return gc_builder_finish(&reading->builder, reading->result, reading->report, reading->error);
@@ -33,7 +29,7 @@ static void rename_ends(const gc_builder *builder, const gc_handle *handles) {
 
 static gc_status finish_range(gc_reading *reading, gc_handle first, uint64_t count) {
     gc_status status = gc_builder_range(&reading->builder, first, count, reading->error);
-    return status == GC_OK ? gc_finish(reading) : in_file(reading, status);
+    return status == GC_OK ? gc_finish(reading) : gc_blame_file(reading, status);
 }
 
 gc_status gc_finish_numbered(gc_reading *reading, uint64_t count) {
@@ -49,8 +45,8 @@ gc_status gc_finish_named(gc_reading *reading, const gc_text *names, gc_node cou
     gc_handle *handles = gc_alloc(count, sizeof *handles);
     gc_status status = handles ? GC_OK : gc_out_of_memory(reading->error);
     for (gc_node place = 0; status == GC_OK && place < count; place++) {
-        status = in_file(reading, gc_builder_node(&reading->builder, names[place], &handles[place],
-                                                  reading->error));
+        status = gc_blame_file(reading, gc_builder_node(&reading->builder, names[place],
+                                                        &handles[place], reading->error));
     }
     if (status == GC_OK) {
         rename_ends(&reading->builder, handles);

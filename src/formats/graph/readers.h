@@ -9,6 +9,11 @@
 #define gc_refuse_file(reading, format, ...)                                                       \
     gc_fail((reading)->error, GC_BAD_INPUT, "%s: " format, (reading)->input->name, __VA_ARGS__)
 
+/* Puts the file's name before the message, if `status` says that the input is bad. */
+static inline gc_status gc_blame_file(const gc_reading *reading, gc_status status) {
+    return status == GC_BAD_INPUT ? gc_refuse_file(reading, "%s", reading->error->message) : status;
+}
+
 /* gc_read_graph, for an input that is open but not decoded. The result may take it over. */
 gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
                          gc_named_graph *result, gc_read_report *report, gc_error *error);

@@ -5,6 +5,7 @@
 #include "flow.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/graph/components.h"
 
 /* The leading entries, without those that are still dying away. */
 static gc_node strong_entries(gc_flow_column column) {
@@ -35,14 +36,6 @@ static gc_node attractor_of(gc_flow_column column, const gc_node *sizes) {
     return best;
 }
 
-static gc_node root_of(gc_node *parents, gc_node node) {
-    while (parents[node] != node) {
-        parents[node] = parents[parents[node]];
-        node = parents[node];
-    }
-    return node;
-}
-
 gc_status gc_flow_clusters(const gc_flow_column *limit, gc_node nodes, gc_partition *result,
                            gc_error *error) {
     gc_node *sizes = gc_alloc(nodes, sizeof *sizes);
@@ -55,10 +48,10 @@ gc_status gc_flow_clusters(const gc_flow_column *limit, gc_node nodes, gc_partit
         }
         /* Until its turn a node is a root, and an attractor may itself flow on to another. */
         for (gc_node node = 0; node < nodes; node++) {
-            parents[node] = root_of(parents, attractor_of(limit[node], sizes));
+            parents[node] = gc_find_root(parents, attractor_of(limit[node], sizes));
         }
         for (gc_node node = 0; node < nodes; node++) {
-            parents[node] = root_of(parents, node);
+            parents[node] = gc_find_root(parents, node);
         }
         status = gc_partition_compact(result, error);
     }
