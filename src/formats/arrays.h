@@ -60,6 +60,9 @@ bool gc_layout_named(gc_text name, gc_layout *layout);
 /* Sets the size, from `shape` or from dense data, and checks that the arrays fit it. */
 gc_status gc_stored_check(gc_stored_matrix *matrix, const gc_array *shape, gc_error *error);
 
+/* Leaves a message in `flaw` if the texts cannot be names. */
+gc_status gc_check_row_names(const gc_array *names, gc_error *flaw, gc_error *error);
+
 /* Calls `visit` for each stored value, but not for zeros that only pad blocks and diagonals. */
 typedef gc_status gc_cell_visitor(void *context, size_t row, size_t column, double value);
 gc_status gc_stored_visit(const gc_stored_matrix *matrix, gc_cell_visitor *visit, void *context,

@@ -3,7 +3,6 @@
 #include "hdf5_file.h"
 
 #include "gclust/base/memory.h"
-#include "gclust/graph/name_set.h"
 #include "gclust/graph/names.h"
 
 #include <stdio.h>
@@ -141,22 +140,6 @@ static void read_column(file *self, const char *path, bool nested, gc_array *col
     gc_array_free(&other);
 }
 
-/* Leaves a message in `flaw` if the texts cannot be names. */
-static void check_names(file *self, const gc_array *names, gc_error *flaw) {
-    gc_name_set seen = {0};
-    for (size_t row = 0; self->status == GC_OK && !flaw->message[0] && row < names->count; row++) {
-        gc_text name = gc_array_text(names, row);
-        uint32_t first = 0;
-        if (name.length == 0 || name.length > GC_MAX_NAME_LENGTH || !gc_text_is_utf8(name)) {
-            gc_error_set(flaw, "the name of row %zu is missing or unfit", row);
-        } else if ((self->status = gc_name_set_add(&seen, name, &first, self->error)) == GC_OK &&
-                   first != row) {
-            gc_error_set(flaw, "the name '%.*s' repeats", GC_SHOWN(name));
-        }
-    }
-    gc_name_set_free(&seen);
-}
-
 static void read_names(file *self, const char *column, gc_stored_matrix *matrix,
                        gc_read_report *report) {
     gc_array index = {0};
@@ -177,7 +160,8 @@ static void read_names(file *self, const char *column, gc_stored_matrix *matrix,
             refuse(self, "%s gives no name to each of the %zu rows of %s", path, matrix->rows,
                    matrix->entry);
         }
-        check_names(self, &matrix->names, &flaw);
+        self->status =
+            self->status ? self->status : gc_check_row_names(&matrix->names, &flaw, self->error);
     }
     if (flaw.message[0] && column) {
         refuse(self, "in %s, %s; choose other --node-names", path, flaw.message);

@@ -1,5 +1,6 @@
 /* NumPy's .npy: a signature, a version, a Python dictionary with its length before it, and the
- * items. SciPy's .npz is a zip archive of such arrays. */
+ * items. SciPy's .npz is a zip archive of such arrays. The Python module adds two things to it: the
+ * format "dense", and the rows' names in the member gclust_names. */
 #include "../arrays.h"
 
 static const char signature[] = "\x93NUMPY";
@@ -134,6 +135,21 @@ static gc_status read_member(const gc_input *zip, const char *name, gc_array *ar
     return status ? status : parse(&member, array, error);
 }
 
+static gc_status read_names(const gc_input *zip, gc_stored_matrix *matrix, gc_error *error) {
+    static const char member[] = "gclust_names.npy";
+    if (!gc_input_has_member(zip, member)) {
+        return GC_OK;
+    }
+    gc_status status = read_member(zip, member, &matrix->names, error);
+    if (status == GC_OK &&
+        (matrix->names.kind != GC_TEXTS || matrix->names.count != matrix->rows)) {
+        return gc_fail(error, GC_BAD_INPUT, "%s gives no name to each row", member);
+    }
+    gc_error flaw = {0};
+    status = status ? status : gc_check_row_names(&matrix->names, &flaw, error);
+    return flaw.message[0] ? gc_fail(error, GC_BAD_INPUT, "%s", flaw.message) : status;
+}
+
 gc_status gc_read_npz(const gc_input *input, gc_stored_matrix *matrix, gc_error *error) {
     static const char *const members[][2] = {
         [GC_DENSE] = {"coords.npy"}, /* COO's other form */
@@ -147,11 +163,13 @@ gc_status gc_read_npz(const gc_input *input, gc_stored_matrix *matrix, gc_error 
     gc_array format = {0};
     gc_array shape = {0};
     gc_status status = read_member(input, "format.npy", &format, error);
-    if (status == GC_OK && !(format.kind == GC_TEXTS && format.count == 1 &&
-                             gc_layout_named(gc_array_text(&format, 0), &matrix->layout))) {
+    bool named = status == GC_OK && format.kind == GC_TEXTS && format.count == 1;
+    gc_text layout = named ? gc_array_text(&format, 0) : gc_text_of("");
+    bool dense = gc_text_is(layout, "dense");
+    if (status == GC_OK && !dense && !gc_layout_named(layout, &matrix->layout)) {
         status = gc_fail(error, GC_BAD_INPUT, "holds no matrix of scipy.sparse.save_npz");
     }
-    if (status == GC_OK) {
+    if (status == GC_OK && !dense) {
         bool stacked = matrix->layout == GC_COO && gc_input_has_member(input, "coords.npy");
         const char *const *names = members[stacked ? GC_DENSE : matrix->layout];
         status = read_member(input, names[0], &matrix->major, error);
@@ -160,6 +178,7 @@ gc_status gc_read_npz(const gc_input *input, gc_stored_matrix *matrix, gc_error 
     status = status ? status : read_member(input, "data.npy", &matrix->data, error);
     status = status ? status : read_member(input, "shape.npy", &shape, error);
     status = status ? status : gc_stored_check(matrix, &shape, error);
+    status = status ? status : read_names(input, matrix, error);
     gc_array_free(&format);
     gc_array_free(&shape);
     return status;

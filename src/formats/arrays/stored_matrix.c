@@ -2,6 +2,8 @@
 #include "../arrays.h"
 
 #include "gclust/graph/graph.h"
+#include "gclust/graph/name_set.h"
+#include "gclust/graph/names.h"
 
 #include <math.h>
 
@@ -77,6 +79,23 @@ gc_status gc_stored_check(gc_stored_matrix *matrix, const gc_array *shape, gc_er
                        GC_MAX_NODES);
     }
     return dense || arrays_fit(matrix) ? GC_OK : damaged(error, "its arrays do not fit its shape");
+}
+
+gc_status gc_check_row_names(const gc_array *names, gc_error *flaw, gc_error *error) {
+    gc_name_set seen = {0};
+    gc_status status = GC_OK;
+    for (size_t row = 0; status == GC_OK && !flaw->message[0] && row < names->count; row++) {
+        gc_text name = gc_array_text(names, row);
+        uint32_t first = 0;
+        if (name.length == 0 || name.length > GC_MAX_NAME_LENGTH || !gc_text_is_utf8(name)) {
+            gc_error_set(flaw, "the name of row %zu is missing or unfit", row);
+        } else if ((status = gc_name_set_add(&seen, name, &first, error)) == GC_OK &&
+                   first != row) {
+            gc_error_set(flaw, "the name '%.*s' repeats", GC_SHOWN(name));
+        }
+    }
+    gc_name_set_free(&seen);
+    return status;
 }
 
 static gc_status visit_item(const walk *self, size_t row, size_t column, size_t item) {

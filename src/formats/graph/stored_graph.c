@@ -88,7 +88,11 @@ static gc_status read_npy(gc_reading *reading) {
 
 static gc_status read_npz(gc_reading *reading) {
     gc_stored_matrix matrix;
-    return build(reading, &matrix, gc_read_npz(reading->input, &matrix, reading->error));
+    gc_status status = gc_read_npz(reading->input, &matrix, reading->error);
+    if (status == GC_OK && matrix.names.count > 0 && matrix.rows != matrix.columns) {
+        status = gc_fail(reading->error, GC_BAD_INPUT, "names its rows, but is not square");
+    }
+    return build(reading, &matrix, status);
 }
 
 static gc_status read_h5ad(gc_reading *reading) {
