@@ -17,6 +17,7 @@ from functools import partial
 from pathlib import Path
 
 from bench import (
+    bindings,
     complexes,
     kinds,
     machine,
@@ -56,6 +57,7 @@ SUITES = {
         machine.scale,
         points.knn,
         points.knn_scale,
+        bindings.python,
     )
 }
 

@@ -13,6 +13,7 @@ setup() {
     mkdir "$BATS_TEST_TMPDIR/bin"
     ln -s "$GCLUST" "$BATS_TEST_TMPDIR/bin/gclust"
     PATH=$BATS_TEST_TMPDIR/bin:$PATH
+    export PYTHONPATH=$ROOT/scripts/python
     # A page's `python3` is the one that has the libraries.
     printf '#!/bin/sh\nexec "%s" "$@"\n' "$(command -v "$PYTHON")" >"$BATS_TEST_TMPDIR/bin/python3"
     chmod +x "$BATS_TEST_TMPDIR/bin/python3"
