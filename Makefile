@@ -69,6 +69,7 @@ help:
 	'make install    install under PREFIX (/usr/local); make uninstall undoes it' \
 	'make dist       write a source tarball to build/' \
 	'make deb        write a Debian package to build/' \
+	'make wheel      write a Python wheel to build/' \
 	'make clean      remove everything that was built'
 
 # A second make, because the first looked for the libraries before they were installed.

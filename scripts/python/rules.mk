@@ -1,0 +1,4 @@
+.PHONY: wheel
+
+wheel: portable-program
+	$(PYTHON) scripts/python/build_wheel.py $(PORTABLE)/gclust $(PACKAGES)
