@@ -4,7 +4,7 @@ TARGET = $(DESTDIR)$(PREFIX)
 # Where the packages are written.
 PACKAGES ?= build
 RELEASE := gclust-$(VERSION)
-SOURCE_TREE := Makefile README.md LICENSE src include tests data scripts docs .ci .clang-format \
+SOURCE_TREE := Makefile README.md LICENSE pyproject.toml src include tests data scripts docs .ci .clang-format \
 	.clang-tidy .gitignore .mypy.ini .ruff.toml
 TAR := tar -cz --sort=name --owner=0 --group=0 --numeric-owner --mode=u+w,go-w,a+rX
 
@@ -16,6 +16,7 @@ install: $(PROGRAM) $(MANUAL)
 	install -D -m 644 $(BUILD)/manual/gclust.1 "$(TARGET)/share/man/man1/gclust.1"
 	install -D -m 644 $(BUILD)/manual/gclust.bash "$(TARGET)/share/bash-completion/completions/gclust"
 	install -D -m 644 $(BUILD)/manual/gclust.zsh "$(TARGET)/share/zsh/site-functions/_gclust"
+	install -D -m 644 scripts/r/gclust.R "$(TARGET)/share/gclust/gclust.R"
 	install -D -m 644 -t "$(TARGET)/share/doc/gclust" $(wildcard README.md) LICENSE
 	find docs data scripts/slurm -type f -exec install -D -m 644 {} "$(TARGET)/share/doc/gclust/{}" \;
 
@@ -23,7 +24,7 @@ uninstall:
 	rm -f "$(TARGET)/bin/gclust" "$(TARGET)/share/man/man1/gclust.1" \
 		"$(TARGET)/share/bash-completion/completions/gclust" \
 		"$(TARGET)/share/zsh/site-functions/_gclust"
-	rm -rf "$(TARGET)/share/doc/gclust"
+	rm -rf "$(TARGET)/share/doc/gclust" "$(TARGET)/share/gclust"
 
 dist:
 	@mkdir -p $(PACKAGES)
