@@ -62,6 +62,8 @@ def rewrite(root: Path, render: Callable[[str, str], str]) -> None:
 
     def renewed(block: re.Match[str]) -> str:
         text = render(block[1], block[2]).rstrip() or block[2].rstrip()
+        if not text:
+            print(f"The manual's table {block[1]} is empty: it has no results yet.")
         return f"<!-- {block[1]} -->\n{text}\n<!-- end -->"
 
     for page in [root / "README.md", *root.glob("docs/*.md")]:

@@ -105,6 +105,12 @@ def coarsening(results: Results) -> str:
     return grid("`-m`", ((f"`{name}`", title(command), text) for command, name, text in runs))
 
 
+def scale(results: Results) -> str:
+    runs = results.of("scale")
+    cells = ((title(r.label), r.graph, f"{seconds(r)}, {r.memory:,.0f} MB") for r in runs)
+    return grid("Command", cells)
+
+
 def peers(results: Results, old: str) -> str:
     """A row whose suite has no saved result stays as it stands in `old`."""
     rows = []
@@ -144,6 +150,7 @@ def render(results: Results, name: str, old: str) -> str:
         "records": records,
         "rounds": rounds,
         "coarsening": coarsening,
+        "scale": scale,
         "peers": partial(peers, old=old),
     }
     return views.get(name, partial(listing, name))(results)
