@@ -77,7 +77,7 @@ static void swap(const char *out, size_t out_size, int to, char *in, size_t in_s
 #define reduce(items, count, how) ((void)(items), (void)(count), (void)(how))
 #define fill_in(all, starts, numbers) ((void)0)
 #define transpose(sizes) ((void)0)
-#define swap(out, out_size, to, in, in_size, from) ((void)(to), (void)(from))
+#define swap(out, out_size, to, in, in_size, from) ((void)(out), (void)(to), (void)(from))
 
 #endif
 
@@ -171,5 +171,25 @@ gc_status gc_ranks_exchange(gc_status status, const gc_parcels *sent, gc_parcels
         swap(sent->bytes + out[to], out[to + 1] - out[to], to, received->bytes + in[from],
              in[from + 1] - in[from], from);
     }
+    return status;
+}
+
+gc_status gc_ranks_shift(gc_status status, int distance, const void *sent, size_t *size,
+                         void **received, gc_error *error) {
+    gc_rank_layout ranks = gc_ranks();
+    int to = (ranks.rank + distance) % ranks.count;
+    int from = (ranks.rank + ranks.count - distance) % ranks.count;
+    size_t coming = 0;
+    *received = NULL;
+    status = gc_ranks_agree(status, error);
+    if (status == GC_OK) {
+        swap((const char *)size, sizeof *size, to, (char *)&coming, sizeof coming, from);
+        *received = gc_alloc(coming, 1);
+        status = gc_ranks_agree(*received ? GC_OK : gc_out_of_memory(error), error);
+    }
+    if (status == GC_OK) {
+        swap(sent, *size, to, *received, coming, from);
+    }
+    *size = status == GC_OK ? coming : 0;
     return status;
 }

@@ -1,27 +1,40 @@
 #include "gclust/base/parallel.h"
 
-enum { BLOCKS = 256 };
+enum { BLOCKS = GC_SUM_BLOCKS };
 
 static size_t block_start(size_t count, size_t block) {
     size_t start = (count / BLOCKS + 1) * block;
     return start < count ? start : count;
 }
 
-double gc_sum(const double *values, size_t count) {
-    double sums[BLOCKS];
+void gc_sum_more(gc_partial_sum *sum, const double *values, size_t count) {
+    size_t first = sum->done;
+    sum->done += count;
 #pragma omp parallel for num_threads(gc_threads_for(count / 4))
     for (size_t block = 0; block < BLOCKS; block++) {
-        double sum = 0;
-        for (size_t at = block_start(count, block); at < block_start(count, block + 1); at++) {
-            sum += values[at];
+        size_t start = block_start(sum->count, block);
+        size_t end = block_start(sum->count, block + 1);
+        end = end < sum->done ? end : sum->done;
+        double own = sum->blocks[block];
+        for (size_t at = start > first ? start : first; at < end; at++) {
+            own += values[at - first];
         }
-        sums[block] = sum;
+        sum->blocks[block] = own;
     }
+}
+
+double gc_sum_so_far(const gc_partial_sum *sum) {
     double total = 0;
     for (size_t block = 0; block < BLOCKS; block++) {
-        total += sums[block];
+        total += sum->blocks[block];
     }
     return total;
+}
+
+double gc_sum(const double *values, size_t count) {
+    gc_partial_sum sum = {count};
+    gc_sum_more(&sum, values, count);
+    return gc_sum_so_far(&sum);
 }
 
 /* Scans values[start..end) from `sum` on, in place if `store`, and returns the new sum. */

@@ -2,8 +2,10 @@
  * buckets, in the arrays where they will stay, and each bucket is then finished by one thread. */
 #include "buckets.h"
 #include "build_steps.h"
+#include "split_rows.h"
 
 #include "gclust/base/parallel.h"
+#include "gclust/base/ranks.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -84,8 +86,7 @@ static void deal_share(const gc_builder *builder, size_t start, size_t end, cons
 }
 
 /* Keeps the file's order within each bucket, so that a sorted file gives sorted rows. */
-static bool deal_arcs(const gc_builder *builder, row_builder *rows, bool weighted,
-                      edge_facts *facts) {
+bool gc_deal_arcs(const gc_builder *builder, row_builder *rows, bool weighted, edge_facts *facts) {
     int threads = gc_threads_for(builder->edge_count);
     size_t shares = (size_t)threads;
     size_t stride = rows->buckets + 8; /* a cache line apart */
@@ -155,7 +156,7 @@ static bool close_gaps(row_builder *rows, double scale) {
 
 static void report_facts(const row_builder *rows, const edge_facts *facts, bool weighted,
                          bool mirrored, gc_read_report *report) {
-    uint64_t edges = gc_graph_arcs(rows->graph) / 2;
+    uint64_t edges = gc_all_arcs(rows->graph) / 2;
     uint64_t repeats = facts->listed - (mirrored ? 2 : 1) * edges - facts->distinct_loops;
     if (mirrored && edges > 0) {
         gc_report_detected(report, "each edge listed in both directions");
@@ -200,8 +201,8 @@ static void total_up(gc_graph *graph) {
 }
 
 gc_status gc_check_total_weight(const gc_graph *graph, gc_error *error) {
-    bool edges = graph->total_weight > 0 || gc_graph_arcs(graph) > 0; /* the sum may underflow */
-    bool tiny = edges && graph->total_weight < 1e-300;                /* methods divide by it */
+    bool edges = graph->total_weight > 0 || gc_all_arcs(graph) > 0; /* the sum may underflow */
+    bool tiny = edges && graph->total_weight < 1e-300;              /* methods divide by it */
     if (tiny || !isfinite(2 * graph->total_weight)) {
         return gc_fail(error, GC_BAD_INPUT,
                        "the sum of the weights is too %s to compute with; scale them %s, or use "
@@ -217,27 +218,34 @@ gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_
     bool weighted = builder->weights || rule == GC_DUPLICATES_SUM;
     bool directed = gc_builder_keeps_arcs(builder);
     bool both_ways = builder->options->kind.directed && !directed;
+    bool split = builder->options->split;
+    uint64_t edges = builder->edge_count;
+    gc_status status = split ? gc_ranks_reduce(GC_OK, &edges, 1, GC_RANKS_SUM, error) : GC_OK;
+    unsigned node_bits = choose_node_bits(nodes, edges);
+    *graph = (gc_graph){.nodes = nodes};
     row_builder rows = {.graph = graph,
                         .key_bits = weighted || directed,
                         .directed = directed,
-                        .node_bits = choose_node_bits(nodes, builder->edge_count),
+                        .node_bits = split ? gc_split_node_bits(nodes, node_bits) : node_bits,
                         .maximum = !weighted || rule == GC_DUPLICATES_MAX};
     rows.buckets = ((nodes - 1) >> rows.node_bits) + 1;
     rows.starts = gc_alloc(rows.buckets + 1, sizeof *rows.starts);
     rows.kept = gc_alloc_zeroed(rows.buckets + 1, sizeof *rows.kept);
     edge_facts facts = {0};
-    bool done = rows.starts && rows.kept && deal_arcs(builder, &rows, weighted, &facts);
+    bool done = status == GC_OK && rows.starts && rows.kept &&
+                (split ? gc_deal_arcs_to_ranks : gc_deal_arcs)(builder, &rows, weighted, &facts);
     gc_builder_free(builder);
     if (done) {
-        *graph = (gc_graph){.nodes = nodes, .offsets = gc_alloc((size_t)nodes + 1, sizeof(gc_arc))};
+        graph->offsets = gc_alloc((size_t)nodes + 1, sizeof(gc_arc));
         graph->loops = facts.loops > 0 ? gc_alloc_zeroed(nodes, sizeof *graph->loops) : NULL;
         done =
             graph->offsets && (graph->loops || facts.loops == 0) && gc_merge_buckets(&rows, &facts);
     }
     free(rows.arcs.owners);
     rows.arcs.owners = NULL;
+    done = done && (!split || gc_share_merged_facts(graph, &facts));
     bool mirrored = weighted && !directed && !facts.one_sided && rule == GC_DUPLICATES_DETECT;
-    done = done && close_gaps(&rows, mirrored ? 0.5 : 1);
+    done = done && close_gaps(&rows, mirrored ? 0.5 : 1) && (!split || gc_settle_split_rows(graph));
     if (done) {
         report_facts(&rows, &facts, weighted, mirrored, report);
     }
@@ -248,6 +256,9 @@ gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_
            (!both_ways || gc_direct_both_ways(graph));
     if (!done) {
         return gc_out_of_memory(error);
+    }
+    if (split) {
+        return gc_total_up_split(graph, error);
     }
     total_up(graph);
     return GC_OK;

@@ -1,6 +1,7 @@
 #include "build_steps.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/base/ranks.h"
 #include "gclust/build/kinds.h"
 
 #include <inttypes.h>
@@ -135,12 +136,23 @@ gc_status gc_builder_undirected_edge(gc_builder *builder, gc_handle from, gc_han
                : status;
 }
 
+/* What the file itself may ask for. The options that would are refused before it is read. */
+static gc_status check_split(const gc_builder *builder, gc_error *error) {
+    const char *what = builder->two_modes                        ? "a two-mode graph"
+                       : builder->best_hit || builder->distances ? "a search program's table"
+                       : gc_has_weight_steps(&builder->options->weights) ? "a dynamic network"
+                                                                         : NULL;
+    return what ? gc_refuse_sharing(builder->input, "holds", what, error) : GC_OK;
+}
+
 gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read_report *report,
                             gc_error *error) {
     const char *file = builder->input->name;
     gc_kind_options kind = builder->options->kind;
     *result = (gc_named_graph){0};
-    gc_status status = gc_order_nodes(builder, &result->names, error);
+    bool split = builder->options->split;
+    gc_status status = split ? check_split(builder, error) : GC_OK;
+    status = status ? status : gc_order_nodes(builder, &result->names, error);
     if (status == GC_OK && result->names.count == 0) {
         status = gc_fail(error, GC_BAD_INPUT, "holds no nodes and no edges");
     }
@@ -150,6 +162,9 @@ gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read
     }
     if (status == GC_OK) {
         gc_doubt_names(&result->names, file, report);
+    }
+    if (split && gc_ranks().rank > 0) {
+        gc_names_forget(&result->names);
     }
     status = status ? status : gc_split_sides(builder, &result->names, report, error);
     status = status ? status : gc_split_layers(builder, &result->names, error);

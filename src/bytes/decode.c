@@ -4,6 +4,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/base/ranks.h"
 
 #define FENCE "```"
 
@@ -18,10 +19,16 @@ static const char *block_start(gc_text text, size_t block) {
     return text.bytes + at;
 }
 
-static bool is_all_utf8(gc_text text) {
+/* Of a shared input, each rank checks a part. */
+static bool is_all_utf8(const gc_input *input) {
+    gc_text text = gc_input_text(input);
+    gc_rank_layout ranks = input->shared ? gc_ranks() : (gc_rank_layout){.count = 1};
+    size_t blocks = text.length / BLOCK + 1;
+    size_t first = blocks * (size_t)ranks.rank / (size_t)ranks.count;
+    size_t end = blocks * ((size_t)ranks.rank + 1) / (size_t)ranks.count;
     bool valid = true;
 #pragma omp parallel for reduction(&& : valid) num_threads(gc_threads_for(text.length / 32))
-    for (size_t block = 0; block <= text.length / BLOCK; block++) {
+    for (size_t block = first; block < end; block++) {
         valid = valid && gc_text_is_utf8(gc_text_between(block_start(text, block),
                                                          block_start(text, block + 1)));
     }
@@ -124,6 +131,9 @@ static bool convert_strays(gc_text rest, char **out) {
 }
 
 static gc_status recode(gc_input *input, const char *encoding, bool code_page, gc_error *error) {
+    if (input->shared) {
+        return gc_refuse_sharing(input, "is", code_page ? "not UTF-8" : encoding, error);
+    }
     gc_text text = gc_input_text(input);
     char *bytes = gc_alloc(code_page ? text.length : text.length / 2, 3);
     char *out = bytes;
@@ -190,10 +200,10 @@ gc_status gc_input_decode(gc_input *input, gc_error *error) {
     if (input->length == 0) {
         return gc_fail(error, GC_BAD_INPUT, "%s: is empty", input->name);
     }
-    if (is_all_utf8(gc_input_text(input))) {
+    if (is_all_utf8(input)) {
         return GC_OK;
     }
-    if (has_control_bytes(gc_input_text(input))) {
+    if (!input->shared && has_control_bytes(gc_input_text(input))) {
         return gc_fail(error, GC_BAD_INPUT, "%s: is binary data, not text in a known format",
                        input->name);
     }

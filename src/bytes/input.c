@@ -1,6 +1,8 @@
 #include "unpack.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/base/random.h"
+#include "gclust/base/ranks.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -72,10 +74,10 @@ gc_status gc_input_open(const char *path, gc_input *input, gc_error *error) {
     return gc_input_open_until(path, NULL, input, error);
 }
 
-gc_status gc_input_open_until(const char *path, gc_input_test *wanted, gc_input *input,
-                              gc_error *error) {
+static gc_status open_input(const char *path, gc_input_test *wanted, bool shared, gc_input *input,
+                            gc_error *error) {
     bool standard = strcmp(path, "-") == 0;
-    *input = (gc_input){.name = gc_input_name(path), .bytes = ""};
+    *input = (gc_input){.name = gc_input_name(path), .bytes = "", .shared = shared};
     gc_input_set_inner_name(input, standard ? "" : path);
     int file = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0) {
@@ -92,6 +94,41 @@ gc_status gc_input_open_until(const char *path, gc_input_test *wanted, gc_input 
         gc_input_close(input);
     }
     return status;
+}
+
+gc_status gc_input_open_until(const char *path, gc_input_test *wanted, gc_input *input,
+                              gc_error *error) {
+    return open_input(path, wanted, false, input, error);
+}
+
+gc_status gc_refuse_sharing(const gc_input *input, const char *verb, const char *what,
+                            gc_error *error) {
+    return gc_fail(error, GC_USAGE,
+                   "%s: %s %s, but --shard reads only files that are plain edge lists in UTF-8, or "
+                   "gcsr",
+                   input->name, verb, what);
+}
+
+gc_status gc_input_open_shared(const char *path, gc_input_test *wanted, gc_input *input,
+                               gc_error *error) {
+    enum { SAMPLE = 4096 };
+    struct stat facts;
+    if (strcmp(path, "-") == 0 ||
+        (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode))) {
+        *input = (gc_input){gc_input_name(path)};
+        return gc_refuse_sharing(input, "is", "a stream", error);
+    }
+    gc_status status = open_input(path, wanted, true, input, error);
+    uint64_t hash = input->length;
+    for (size_t at = 0; at < SAMPLE && at < input->length; at++) {
+        hash = gc_random_at(hash, (uint8_t)input->bytes[at]);
+        hash = gc_random_at(hash, (uint8_t)input->bytes[input->length - 1 - at]);
+    }
+    bool same = true;
+    status = status ? status : gc_ranks_compare(hash, &same, error);
+    return same || status ? status
+                          : gc_fail(error, GC_BAD_INPUT,
+                                    "%s: the ranks see different files under this name", path);
 }
 
 void gc_input_set_inner_name(gc_input *input, const char *name) {

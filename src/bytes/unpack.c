@@ -239,6 +239,9 @@ gc_status gc_input_unpack(gc_input *input, gc_input_test *wanted, gc_error *erro
     size_t limit = input->length * MAX_RATIO + FREE_ALLOWANCE;
     const container *kind = recognise(input);
     for (int layer = 0; kind && !(wanted && wanted(input)); layer++, kind = recognise(input)) {
+        if (input->shared) {
+            return gc_refuse_sharing(input, "is packed with", kind->name, error);
+        }
         if (layer == MAX_LAYERS) {
             return gc_fail(error, GC_BAD_INPUT,
                            "%s: is packed more than %d times over, which is the limit", input->name,

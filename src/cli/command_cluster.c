@@ -102,6 +102,7 @@ static gc_status find_columns(const columns *job, gc_clusterings *list, gc_error
         .nodes = job->graph->nodes,
         .serial = (gc_chosen_method()->flags & GC_SERIAL) != 0,
         .spread = true,
+        .split = job->graph->split != NULL,
         .run = run_column,
         .context = job,
     };

@@ -63,7 +63,7 @@ static gc_status write_facts(const gc_named_graph *input, const graph_counts *co
     const gc_graph *graph = &input->graph;
     const gc_names *layers = gc_as_listed(input).names->layer_names;
     gc_node second_side = gc_second_side(&input->names);
-    uint64_t edges = gc_graph_arcs(graph) / 2;
+    uint64_t edges = gc_all_arcs(graph) / 2;
     fact facts[] = {
         {"measure", gc_text_cell("value")},
         {"nodes", gc_count_cell(graph->nodes)},

@@ -1,5 +1,6 @@
 /* gclust score: measures clusterings against their graph, a truth and each other. */
 #include "score_tables.h"
+#include "shard.h"
 
 #include "gclust/base/progress.h"
 #include "gclust/cli/cli.h"
@@ -79,9 +80,10 @@ static gc_status run(const gc_job *job, gc_error *error) {
     gc_clusterings list = {0};
     gc_clusterings truth = {0};
     double dasgupta = 0;
-    gc_status status = gc_job_read_operands(job, &list, error);
+    gc_status status = gc_has_names() ? gc_job_read_operands(job, &list, error) : GC_OK;
+    status = gc_args.pairwise.given ? status : gc_share_clusterings(job, status, &list, error);
     size_t count = list.count;
-    if (status == GC_OK && gc_args.truth.given) {
+    if (status == GC_OK && gc_args.truth.given && gc_has_names()) {
         status = gc_job_read_truth(job, gc_args.truth.text, &truth, error);
     }
     if (status == GC_OK && gc_args.tree.given) {

@@ -1,8 +1,10 @@
 /* Reading the graph and writing clusterings, as the common options ask. */
 #include "gclust/base/progress.h"
+#include "gclust/base/ranks.h"
 #include "gclust/cli/cli.h"
 #include "gclust/formats/write.h"
 #include "gclust/graph/relabel.h"
+#include "gclust/graph/split.h"
 
 #include <inttypes.h>
 
@@ -36,10 +38,17 @@ gc_status gc_job_read_graph(gc_job *job, gc_error *error) {
     status = status ? status : gc_read_graph(job->graph_path, options, &job->input, &report, error);
     if (status == GC_OK) {
         const gc_graph *graph = &job->input.graph;
-        uint64_t edges = gc_graph_arcs(graph) / 2;
+        uint64_t edges = gc_all_arcs(graph) / 2;
         gc_print_warnings(&report);
         gc_note("read %s: %u node%s, %" PRIu64 " edge%s (%s)", gc_input_name(job->graph_path),
                 graph->nodes, gc_plural(graph->nodes), edges, gc_plural(edges), report.detected);
+    }
+    if (status == GC_OK && options->split) {
+        int ranks = gc_ranks().count;
+        gc_detail("split over %d rank%s", ranks, gc_plural((uint64_t)ranks));
+    }
+    if (status == GC_OK && job->command->spreads) { /* the search takes a narrow graph whole */
+        status = gc_split_join_if_narrow(&job->input.graph, error);
     }
     return status;
 }

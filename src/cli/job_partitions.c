@@ -1,9 +1,12 @@
 /* Reading partitions as the common options ask. */
+#include "shard.h"
+
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 #include "gclust/base/progress.h"
 #include "gclust/cli/cli.h"
 #include "gclust/graph/name_set.h"
+#include "gclust/graph/split.h"
 
 /* With more files, a line for each would bury the rest. */
 enum { FEW_FILES = 3 };
@@ -176,7 +179,9 @@ gc_status gc_job_read_truth(const gc_job *job, const char *path, gc_clusterings 
 }
 
 gc_status gc_job_read_model(gc_job *job, gc_error *error) {
-    const char *path = gc_args.fixed.given ? gc_args.fixed.text : gc_args.match.text;
+    const char *path = gc_args.fixed.given ? gc_args.fixed.text
+                       : gc_has_names()    ? gc_args.match.text
+                                           : NULL;
     gc_status status = path ? read_partial(job, path, &job->model, error) : GC_OK;
     return status || !path
                ? status
@@ -184,7 +189,7 @@ gc_status gc_job_read_model(gc_job *job, gc_error *error) {
                                            true, error);
 }
 
-gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *start,
+static gc_status read_start(const gc_job *job, const char *path, gc_partition *start,
                             gc_error *error) {
     gc_clusterings list = {0};
     gc_status status = read_partial(job, path, &list, error);
@@ -202,4 +207,11 @@ gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *s
     }
     gc_clusterings_free(&list);
     return status;
+}
+
+gc_status gc_job_read_start(const gc_job *job, const char *path, gc_partition *start,
+                            gc_error *error) {
+    gc_status status = gc_has_names() ? read_start(job, path, start, error) : GC_OK;
+    return gc_args.shard.given ? gc_partition_share(status, job->input.graph.nodes, start, error)
+                               : status;
 }

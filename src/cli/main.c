@@ -2,6 +2,7 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
 #include "gclust/base/ranks.h"
+#include "gclust/base/resources.h"
 #include "gclust/bytes/output.h"
 #include "gclust/cli/cli.h"
 #include "gclust/methods/igraph_task.h"
@@ -106,7 +107,8 @@ static gc_status show(bool version, const gc_command *command, gc_error *error) 
     return gc_output_close(&output, gc_output_open(NULL, &output, error), error);
 }
 
-/* The first rank alone runs a command that does not spread, so no other may have its own. */
+/* The first rank alone runs a command that does not spread, and under --shard all run one, so no
+ * other may have its own. */
 static gc_status check_same_words(char *const *words, gc_error *error) {
     uint64_t hash = 0;
     for (; *words; words++) {
@@ -127,15 +129,20 @@ static gc_status run_command(const gc_command *command, size_t argc, char **argv
     char **words = gc_duplicate(argv + 2, argc - 2, sizeof *words);
     gc_status status =
         words ? gc_options_parse(command, words, argc - 2, &count, error) : gc_out_of_memory(error);
-    if (status == GC_OK && !command->spreads) {
+    bool everywhere = command->spreads || gc_args.shard.given;
+    if (status == GC_OK && (!command->spreads || gc_args.shard.given)) {
         status = check_same_words(argv + 1, error);
     }
     if (status == GC_OK && gc_args.help.given) {
         status = show(false, command, error);
-    } else if (status == GC_OK && (command->spreads || is_first_rank())) {
+    } else if (status == GC_OK && (everywhere || is_first_rank())) {
         status = run_job(command, words, count, error);
+        uint64_t peak = gc_peak_memory();
+        if (status == GC_OK && everywhere) {
+            status = gc_ranks_reduce(status, &peak, 1, GC_RANKS_MAX, error);
+        }
         if (status == GC_OK && gc_args.stats.given && is_first_rank()) {
-            status = gc_write_stats(command, argv, error);
+            status = gc_write_stats(command, argv, peak, error);
         }
     }
     gc_options_free();

@@ -1,4 +1,5 @@
 #include "method_options.h"
+#include "shard.h"
 
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
@@ -31,7 +32,7 @@ static gc_status check_given(const gc_option *option, gc_error *error) {
     if (option->methods && !(chosen->flags & option->methods)) {
         return refuse_for_method(option, error);
     }
-    if (option->kind == GC_OPTION_INPUT && gc_ranks().count > 1 &&
+    if (option->kind == GC_OPTION_INPUT && gc_ranks().count > 1 && !gc_args.shard.given &&
         strcmp(option->value->text, "-") == 0) {
         return gc_fail(error, GC_USAGE, "under MPI every rank reads --%s, so it cannot be -",
                        option->name);
@@ -63,7 +64,7 @@ gc_status gc_choose_method(const gc_job *job, gc_error *error) {
     if (gc_args.levels.given && (gc_args.resolution.keyword || gc_args.resolution.count > 1)) {
         return gc_fail(error, GC_USAGE, "--levels chooses its own scales, around one --resolution");
     }
-    gc_status status = GC_OK;
+    gc_status status = gc_args.shard.given ? gc_check_shard_method(chosen, error) : GC_OK;
     GC_EACH_OPTION (option, job->command) {
         status = status || !option->value->given ? status : check_given(option, error);
     }
@@ -139,8 +140,9 @@ gc_status gc_prepare_method(const gc_job *job, size_t columns, gc_error *error) 
     }
     bool same = true;
     gc_status status = gc_method_check_kind(chosen, &job->input.graph, error);
-    status = status ? status : gc_job_expect_clusterings(job, columns, false, error);
-    if (status == GC_OK && gc_ranks().count > 1) {
+    status =
+        status || !gc_has_names() ? status : gc_job_expect_clusterings(job, columns, false, error);
+    if (status == GC_OK && gc_ranks().count > 1 && !gc_args.shard.given) {
         status = gc_ranks_compare(gc_graph_fingerprint(&job->input), &same, error);
     }
     if (status == GC_OK && !same) {

@@ -13,7 +13,7 @@ void gc_doubt_result(const gc_graph *graph, const gc_clustering *result, bool na
     if (graph->nodes > 1 && (alone || clusters == 1)) {
         gc_warn("%s%s%s: %s", named ? result->name : "", named ? ": " : "",
                 alone ? "every node is alone" : "all nodes are in one cluster",
-                gc_graph_arcs(graph) == 0
+                gc_all_arcs(graph) == 0
                     ? "no edge joins two nodes; see how the graph was read with 'gclust info'"
                 : alone ? if_alone
                         : if_one);

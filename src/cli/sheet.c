@@ -1,10 +1,12 @@
 #include "sheet.h"
 
 #include "gclust/base/progress.h"
+#include "gclust/base/ranks.h"
 #include "gclust/table/escape.h"
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 typedef enum { TSV, CSV, JSON, ALIGNED } sheet_format;
@@ -26,7 +28,9 @@ static sheet_format chosen_format(const gc_output *output) {
     if (gc_args.json.given || gc_text_is(extension, "json") || gc_text_is(extension, "jsonl")) {
         return JSON;
     }
-    return gc_text_is(extension, "csv") ? CSV : isatty(fileno(output->stream)) ? ALIGNED : TSV;
+    /* mpirun gives a rank a terminal of its own, wherever the output then goes. */
+    bool shown = isatty(fileno(output->stream)) && !getenv("OMPI_COMM_WORLD_SIZE");
+    return gc_text_is(extension, "csv") ? CSV : shown ? ALIGNED : TSV;
 }
 
 static void put_cell(gc_sink *sink, gc_sheet_cell cell, gc_escape *escape, const char *undefined) {
@@ -143,6 +147,9 @@ static gc_status write_aligned(FILE *stream, const gc_sheet *sheet, gc_error *er
 }
 
 gc_status gc_write_sheet(gc_sheet sheet, gc_error *error) {
+    if (gc_ranks().rank > 0) {
+        return GC_OK;
+    }
     gc_output output = {0};
     gc_phase_begin("writing");
     gc_status status = gc_output_open(gc_args.output.text, &output, error);

@@ -1,6 +1,5 @@
 /* The effective options in writing: the JSON file of --stats, and the signature of --keep. */
 #include "gclust/base/progress.h"
-#include "gclust/base/resources.h"
 #include "gclust/build/fingerprint.h"
 #include "gclust/cli/cli.h"
 #include "gclust/table/escape.h"
@@ -73,7 +72,8 @@ static void put_phases(gc_sink *json) {
     gc_put(json, "\n  },\n");
 }
 
-static void put_stats(gc_sink *json, const gc_command *command, char *const *command_line) {
+static void put_stats(gc_sink *json, const gc_command *command, char *const *command_line,
+                      uint64_t peak_memory) {
     gc_put_formatted(json,
                      "{\n  \"version\": \"%s\",\n  \"command\": \"%s\",\n  \"command_line\": [",
                      GC_VERSION, command->name);
@@ -88,15 +88,16 @@ static void put_stats(gc_sink *json, const gc_command *command, char *const *com
     }
     put_phases(json);
     gc_put_formatted(json, "  \"seconds\": %.6f,\n  \"peak_memory_bytes\": %" PRIu64 "\n}\n",
-                     gc_elapsed(), gc_peak_memory());
+                     gc_elapsed(), peak_memory);
 }
 
-gc_status gc_write_stats(const gc_command *command, char *const *command_line, gc_error *error) {
+gc_status gc_write_stats(const gc_command *command, char *const *command_line, uint64_t peak_memory,
+                         gc_error *error) {
     gc_output output = {0};
     gc_status status = gc_output_open(gc_args.stats.text, &output, error);
     if (status == GC_OK) {
         gc_sink json = {0};
-        put_stats(&json, command, command_line);
+        put_stats(&json, command, command_line, peak_memory);
         status = gc_write_sink(&output, &json, error);
     }
     return gc_output_close(&output, status, error);

@@ -42,6 +42,11 @@ gc_status gc_check_format(const char *name, size_t clusterings, bool overlapping
     return GC_OK;
 }
 
+bool gc_format_holds_edges(const char *name) {
+    const gc_format *format = writer_named(name, GC_WRITES_CLUSTERS);
+    return format && format->write_graph;
+}
+
 /* Two modes need no keeping if they change neither the nodes nor the objective. */
 static gc_status check_kind(const gc_format *format, const gc_named_graph *graph, gc_error *error) {
     unsigned kinds = gc_kind_flags(graph->kind) | (graph->names.two_sided ? GC_KIND_BIPARTITE : 0U);

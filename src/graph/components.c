@@ -2,7 +2,9 @@
  * its first node, in whatever order the threads meet the edges. */
 #include "gclust/graph/components.h"
 
+#include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
+#include "gclust/base/ranks.h"
 #include "gclust/graph/edge_walk.h"
 #include "gclust/graph/kind.h"
 
@@ -74,6 +76,25 @@ static void unite_rows(const gc_graph *graph, const gc_node *labels, gc_node fir
     }
 }
 
+/* Each step doubles the ranks whose edges a rank's forest has seen. */
+static gc_status unite_forests(gc_node *parents, gc_node nodes, gc_error *error) {
+    gc_status status = GC_OK;
+    for (int distance = 1; status == GC_OK && distance < gc_ranks().count; distance *= 2) {
+        size_t size = nodes * sizeof *parents;
+        void *received = NULL;
+        status = gc_ranks_shift(status, distance, parents, &size, &received, error);
+        const gc_node *others = received;
+#pragma omp parallel for num_threads(gc_threads_for(nodes))
+        for (gc_node node = 0; node < size / sizeof *others; node++) {
+            if (others[node] != node) {
+                unite(parents, node, others[node]);
+            }
+        }
+        free(received);
+    }
+    return status;
+}
+
 gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_partition *result,
                         gc_error *error) {
     gc_status status = gc_partition_singletons(graph->nodes, result, error);
@@ -81,10 +102,16 @@ gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_pa
         return status;
     }
     gc_node *parents = result->labels;
+    gc_node end = gc_end_row(graph);
 #pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(gc_graph_arcs(graph)))
-    for (gc_node first = 0; first < graph->nodes; first += NODES) {
+    for (gc_node first = gc_first_row(graph); first < end; first += NODES) {
         unite_rows(graph, within ? within->labels : NULL, first,
-                   graph->nodes - first < NODES ? graph->nodes : first + NODES, parents);
+                   end - first < NODES ? end : first + NODES, parents);
+    }
+    status = graph->split ? unite_forests(parents, graph->nodes, error) : GC_OK;
+    if (status != GC_OK) {
+        gc_partition_free(result);
+        return status;
     }
     for (gc_node node = 0, count = 0; node < graph->nodes; node++) {
         /* A parent comes before its children, so it already holds the component's number. */

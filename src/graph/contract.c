@@ -8,6 +8,7 @@
 #include "gclust/base/scratch.h"
 #include "gclust/graph/accumulator.h"
 #include "gclust/graph/kind.h"
+#include "gclust/graph/split.h"
 
 #include <string.h>
 
@@ -170,6 +171,9 @@ static bool sum_forward(const contraction *job, const gc_accumulator *accumulato
 
 gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
                       gc_error *error) {
+    if (graph->split) {
+        return gc_split_contract(graph, partition, result, error);
+    }
     size_t clusters = partition->clusters;
     gc_arc arcs = gc_graph_arcs(graph);
     arcs = arcs < clusters * clusters ? arcs : clusters * clusters;

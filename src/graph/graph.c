@@ -30,6 +30,15 @@ gc_node gc_graph_max_degree(const gc_graph *graph) {
     return most;
 }
 
+/* NULL when a rank has failed; the next agreement gives its message again. */
+static void *completed(const gc_graph *graph, void *items, size_t size) {
+    if (gc_split_complete(graph, GC_OK, items, size, &(gc_error){""}) != GC_OK) {
+        free(items);
+        return NULL;
+    }
+    return items;
+}
+
 double *gc_graph_volumes(const gc_graph *graph) {
     double *volumes = gc_alloc(graph->nodes, sizeof *volumes);
     if (!volumes) {
@@ -44,12 +53,19 @@ double *gc_graph_volumes(const gc_graph *graph) {
         }
         volumes[node] = volume + 2 * gc_graph_loop(graph, node);
     }
-    gc_error error; /* the next agreement gives it again */
-    if (gc_split_complete(graph, GC_OK, volumes, sizeof *volumes, &error) != GC_OK) {
-        free(volumes);
+    return completed(graph, volumes, sizeof *volumes);
+}
+
+gc_node *gc_graph_degrees(const gc_graph *graph) {
+    gc_node *degrees = gc_alloc(graph->nodes, sizeof *degrees);
+    if (!degrees) {
         return NULL;
     }
-    return volumes;
+#pragma omp parallel for num_threads(gc_threads_for(graph->nodes / 4))
+    for (gc_node node = gc_first_row(graph); node < gc_end_row(graph); node++) {
+        degrees[node] = gc_graph_degree(graph, node);
+    }
+    return completed(graph, degrees, sizeof *degrees);
 }
 
 void gc_graph_free(gc_graph *graph) {

@@ -7,6 +7,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/graph/contract.h"
+#include "gclust/graph/split.h"
 #include "gclust/run/repeat.h"
 #include "gclust/search/cross.h"
 #include "gclust/search/regroup.h"
@@ -133,6 +134,7 @@ static gc_status run_recipes(gc_population *all, const generation *round, size_t
         .memory = options->method->memory(all->graph->nodes, gc_graph_arcs(all->graph),
                                           &options->settings),
         .spread = options->spread,
+        .split = all->graph->split != NULL,
         .shared = true,
         .run = round->fused ? make_founder : make_child,
         .context = round,
@@ -151,7 +153,9 @@ static gc_status run_recipes(gc_population *all, const generation *round, size_t
 gc_status gc_first_generation(gc_population *all, gc_partition *fused, gc_error *error) {
     uint64_t seed_of_cluster = gc_run_seed(all->options->settings.seed, 1);
     generation round = {all, fused, {{true}, {true, .how.search.seed = seed_of_cluster}}};
-    gc_status status = run_recipes(all, &round, 2, error);
+    gc_status status =
+        all->graph->split ? gc_partition_share(GC_OK, all->graph->nodes, fused, error) : GC_OK;
+    status = status ? status : run_recipes(all, &round, 2, error);
     size_t best = gc_population_best(all);
     uint64_t seed = gc_random_at(gc_pasco_seed(all->options, GC_ROUND_SEEDS), 0);
     round = (generation){

@@ -7,6 +7,7 @@
 #include "gclust/ensemble/median.h"
 #include "gclust/graph/components.h"
 #include "gclust/graph/contract.h"
+#include "gclust/graph/split.h"
 #include "gclust/run/repeat.h"
 
 #include <math.h>
@@ -62,20 +63,22 @@ static gc_status cluster_coarsening(const pipeline *job, size_t index,
     return status;
 }
 
-/* A coarse graph caps the clusters that a method can find. Returns `target` if they stay well below
- * that bound, and else a larger one. Nodes without edges are clusters by no fault of the method. */
-static gc_node next_target(const pipeline *job, const gc_graph *coarse, gc_node clusters,
-                           gc_node target) {
-    double lone = 0;
-    for (gc_node node = 0; node < coarse->nodes; node++) {
-        lone += gc_graph_degree(coarse, node) == 0;
+/* A coarse graph caps the clusters that a method can find. Raises `target` unless they stay well
+ * below that bound. Nodes without edges are clusters by no fault of the method. */
+static gc_status raise_target(const pipeline *job, const gc_graph *coarse, gc_node clusters,
+                              gc_node *target, gc_error *error) {
+    uint64_t empty_rows = 0;
+    for (gc_node node = gc_first_row(coarse); node < gc_end_row(coarse); node++) {
+        empty_rows += gc_graph_degree(coarse, node) == 0;
     }
+    gc_status status = gc_split_sum(coarse, GC_OK, &empty_rows, 1, error);
+    double lone = (double)empty_rows;
     double found = clusters - lone;
-    if (job->options->settings.clusters || CROWDED_BELOW * found <= coarse->nodes - lone) {
-        return target;
+    if (!job->options->settings.clusters && CROWDED_BELOW * found > coarse->nodes - lone) {
+        double wanted = fmax(2 * (coarse->nodes - lone), COARSE_NODES_FOR_EACH_CLUSTER * found);
+        *target = (gc_node)fmin(job->graph->nodes, lone + wanted);
     }
-    return (gc_node)fmin(job->graph->nodes, lone + fmax(2 * (coarse->nodes - lone),
-                                                        COARSE_NODES_FOR_EACH_CLUSTER * found));
+    return status;
 }
 
 /* What the method needs on a coarse graph of `target` nodes, and what that graph does. */
@@ -114,8 +117,9 @@ static gc_status compute_repetition(const pipeline *job, size_t index, gc_coarse
             status = cluster_coarsening(job, index, coarsening, &clusters, error);
         }
         tried = target;
-        target = status == GC_OK ? next_target(job, &coarsening->coarse, clusters.clusters, target)
-                                 : target;
+        if (status == GC_OK) {
+            status = raise_target(job, &coarsening->coarse, clusters.clusters, &target, error);
+        }
     }
     if (status == GC_OK) {
         status = gc_partition_copy(&coarsening->table, lifted, error);
@@ -152,6 +156,7 @@ static gc_status run_repetitions(const pipeline *job, gc_partition **lifted, gc_
         .nodes = job->graph->nodes,
         .serial = (options->method->flags & GC_SERIAL) != 0,
         .spread = options->spread,
+        .split = job->graph->split != NULL,
         .run = run_repetition,
         .context = job,
     };

@@ -38,8 +38,8 @@ gc_pasco_options gc_pasco_defaults(uint64_t seed) {
 static gc_status limit_rounds(const gc_population *all, size_t *rounds, gc_error *error) {
     double apart = 0;
     gc_status status = gc_members_distance(&all->members[0], &all->members[1], &apart, error);
-    double cost = (double)(gc_graph_arcs(all->graph) + all->graph->nodes + 1) *
-                  (1 + 8 * apart * apart * apart);
+    double cost =
+        (double)(gc_all_arcs(all->graph) + all->graph->nodes + 1) * (1 + 8 * apart * apart * apart);
     double children = all->problem.objective ? USUAL_WORK / cost - FIRST_ROUND_CHILDREN : 0;
     size_t allowed = 1;
     while (allowed < *rounds && (double)gc_generation_size(allowed + 1) <= children) {

@@ -15,7 +15,7 @@ gc_balance gc_balance_at(double scale) {
 }
 
 gc_match gc_match_edges(const gc_graph *graph, gc_inside inside) {
-    gc_arc edges = gc_graph_arcs(graph) / 2;
+    gc_arc edges = gc_all_arcs(graph) / 2;
     double total = inside.weight + inside.cut;
     double mean = edges > 0 ? total / (double)edges : 1;
     return (gc_match){inside.weight, inside.weight + mean * (double)(inside.pairs - inside.edges),

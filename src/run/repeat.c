@@ -37,7 +37,7 @@ size_t gc_repetitions_at_once(const gc_repetitions *plan, int threads, double fr
         budget = fmin(budget, bytes_for_each_thread * threads);
     }
     double most = fmin(fmin(threads, (double)plan->count), budget / fmax(plan->memory, 1));
-    return most < 1 ? 1 : (size_t)most;
+    return most < 1 || plan->split ? 1 : (size_t)most;
 }
 
 static void run_one(share *own, size_t position) {
@@ -48,6 +48,9 @@ static void run_one(share *own, size_t position) {
     gc_error error;
     gc_status status = own->plan->run(own->plan->context, index, &own->results[index], &error);
     if (status == GC_OK && !own->plan->shared) {
+        if (own->plan->split && gc_ranks().rank > 0) {
+            gc_partition_free(&own->results[index]);
+        }
         gc_progress_set_shared((double)++own->finished / (double)own->count);
     } else if (status != GC_OK && !atomic_exchange(&own->failed, true)) {
         own->status = status;
@@ -120,7 +123,8 @@ gc_status gc_repeat(const gc_repetitions *plan, gc_partition **results, gc_error
         return gc_fail(error, GC_FAILED, "%zu partitions need %.2f GB, more memory than is free",
                        plan->count, result_bytes / 1e9);
     }
-    gc_rank_layout ranks = plan->spread ? gc_ranks() : (gc_rank_layout){.count = 1, .local = 1};
+    bool spread = plan->spread && !plan->split;
+    gc_rank_layout ranks = spread ? gc_ranks() : (gc_rank_layout){.count = 1, .local = 1};
     share own = {
         .plan = plan,
         .first = (size_t)ranks.rank,
@@ -133,10 +137,10 @@ gc_status gc_repeat(const gc_repetitions *plan, gc_partition **results, gc_error
     }
     own.count = (plan->count + own.stride - 1 - own.first) / own.stride;
     run_share(&own, ranks.local);
-    if (plan->spread) {
+    if (spread) {
         own.status = gather(own.status, plan, own.results, error);
     }
-    if (own.status == GC_OK && (ranks.rank == 0 || plan->shared)) {
+    if (own.status == GC_OK && (gc_ranks().rank == 0 || plan->shared || !(spread || plan->split))) {
         *results = own.results;
     } else {
         gc_repetitions_free(own.results, plan->count);

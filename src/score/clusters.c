@@ -98,7 +98,8 @@ gc_status gc_score_clusters(const gc_graph *graph, const gc_clustering *clusteri
     }
     gc_status status = gc_clustering_overlaps(clustering)
                            ? measure_cover(graph, &clustering->cover, *result, error)
-                           : gc_measure_blocks(graph, &clustering->partition, *result, error);
+                           : (graph->split ? gc_measure_split_blocks : gc_measure_blocks)(
+                                 graph, &clustering->partition, *result, error);
     if (status != GC_OK) {
         free(*result);
         *result = NULL;

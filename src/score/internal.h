@@ -7,6 +7,8 @@
 /* Fills in the figures of a complete partition's clusters, which start zeroed. */
 gc_status gc_measure_blocks(const gc_graph *graph, const gc_partition *partition,
                             gc_cluster_figures *clusters, gc_error *error);
+gc_status gc_measure_split_blocks(const gc_graph *graph, const gc_partition *partition,
+                                  gc_cluster_figures *clusters, gc_error *error);
 
 /* The mean mutual information of two random partitions with the table's cluster sizes. */
 gc_status gc_expected_information(const gc_contingency *table, double *result, gc_error *error);

@@ -48,8 +48,8 @@ static gc_status settle_cells(const gc_problem *problem, gc_cross_options option
     }
     if (status == GC_OK && options.dissolving) {
         double attempts = gc_tuning.least_attempts +
-                          (double)gc_graph_arcs(&problem->graph) /
-                              ((double)gc_graph_arcs(&coarse.graph) + gc_tuning.attempt_arcs);
+                          (double)gc_all_arcs(&problem->graph) /
+                              ((double)gc_all_arcs(&coarse.graph) + gc_tuning.attempt_arcs);
         status = gc_dissolve_and_search(&coarse, gc_search_step(options.search, GC_EFFORT_BRIEF, 2),
                                         (size_t)attempts, &clusters, error);
     }

@@ -5,46 +5,60 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/random.h"
+#include "gclust/graph/split.h"
 #include "steps.h"
 #include "tuning.h"
 
 #include <math.h>
 
-/* The cluster at the end of a random edge that leaves `cluster` for one that is still whole, or
- * GC_NONE. */
-static gc_node draw_neighbour(const gc_graph *graph, const gc_partition *partition,
-                              const gc_groups *groups, const bool *freed, gc_node cluster,
-                              gc_random *random) {
-    gc_node chosen = GC_NONE;
-    double seen = 0;
+typedef struct {
+    gc_node chosen;
+    double seen;
+    gc_random random;
+} draw;
+
+/* Chooses the cluster at the end of a random edge that leaves `cluster` for one that is still
+ * whole, if there is one. */
+static void draw_neighbour(const gc_graph *graph, const gc_partition *partition,
+                           const gc_groups *groups, const bool *freed, gc_node cluster,
+                           draw *state) {
     for (gc_node at = groups->starts[cluster]; at < groups->starts[cluster + 1]; at++) {
         gc_node node = groups->members[at];
+        if (!gc_holds_row(graph, node)) {
+            continue;
+        }
         for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
             gc_node other = partition->labels[graph->neighbours[arc]];
             double weight = gc_graph_weight(graph, arc);
             if (!freed[other] && weight > 0) {
-                seen += weight;
-                chosen = gc_random_real(random) * seen < weight ? other : chosen;
+                state->seen += weight;
+                bool taken = gc_random_real(&state->random) * state->seen < weight;
+                state->chosen = taken ? other : state->chosen;
             }
         }
     }
-    return chosen;
 }
 
 static gc_status choose_clusters(const gc_graph *graph, const gc_partition *partition,
                                  gc_random *random, bool *freed, gc_error *error) {
     gc_groups groups = {0};
     gc_status status = gc_groups_build(partition, &groups, error);
-    gc_node chosen[GC_MOST_DISSOLVED] = {
-        partition->labels[graph->neighbours[gc_random_below(random, gc_graph_arcs(graph))]]};
+    gc_arc arc = gc_random_below(random, gc_all_arcs(graph)) - gc_arcs_before(graph);
+    uint64_t head = arc < gc_graph_arcs(graph) ? graph->neighbours[arc] : 0;
+    status = gc_split_max(graph, status, &head, 1, error);
+    gc_node chosen[GC_MOST_DISSOLVED] = {partition->labels[head]};
     size_t count = 1;
     freed[chosen[0]] = true;
     for (size_t left = 1 + gc_random_below(random, GC_MOST_DISSOLVED - 1); !status && left > 0;
          left--) {
         gc_node from = chosen[gc_random_below(random, count)];
-        gc_node next = draw_neighbour(graph, partition, &groups, freed, from, random);
-        if (next != GC_NONE) {
-            freed[chosen[count++] = next] = true;
+        draw next = {GC_NONE, 0, *random};
+        status = gc_split_await_turn(graph, status, &next, sizeof next, error);
+        draw_neighbour(graph, partition, &groups, freed, from, &next);
+        status = gc_split_pass_turn(graph, status, &next, sizeof next, error);
+        *random = next.random;
+        if (next.chosen != GC_NONE) {
+            freed[chosen[count++] = next.chosen] = true;
         }
     }
     gc_groups_free(&groups);
@@ -57,15 +71,14 @@ static gc_status make_table(const gc_graph *graph, const gc_partition *partition
                             gc_partition *table, gc_error *error) {
     gc_node clusters = partition->clusters;
     bool *freed = gc_alloc_zeroed(clusters, sizeof *freed);
-    *table = (gc_partition){graph->nodes, clusters + 1, gc_alloc(graph->nodes, sizeof(gc_node))};
+    *table = (gc_partition){graph->nodes, clusters + 1, freed ? gc_graph_degrees(graph) : NULL};
     gc_status status = freed && table->labels
                            ? choose_clusters(graph, partition, random, freed, error)
                            : gc_out_of_memory(error);
     for (gc_node node = 0; status == GC_OK && node < graph->nodes; node++) {
         gc_node label = partition->labels[node];
-        table->labels[node] = gc_graph_degree(graph, node) == 0 ? clusters
-                              : freed[label]                    ? table->clusters++
-                                                                : label;
+        gc_node degree = table->labels[node];
+        table->labels[node] = degree == 0 ? clusters : freed[label] ? table->clusters++ : label;
     }
     free(freed);
     return status == GC_OK ? gc_partition_compact(table, error) : status;
@@ -94,12 +107,13 @@ static gc_status search_afresh(const gc_problem *problem, gc_search_options opti
 
 /* Sets the nodes without edges apart, in a partition of a graph in which some were one node. */
 static gc_status part_lone_nodes(const gc_graph *graph, gc_partition *partition, gc_error *error) {
-    for (gc_node node = 0; node < graph->nodes; node++) {
+    for (gc_node node = gc_first_row(graph); node < gc_end_row(graph); node++) {
         if (gc_graph_degree(graph, node) == 0) {
             partition->labels[node] = GC_NONE;
         }
     }
-    return gc_partition_complete(partition, error);
+    gc_status status = gc_split_complete(graph, GC_OK, partition->labels, sizeof(gc_node), error);
+    return status ? status : gc_partition_complete(partition, error);
 }
 
 static gc_status attempt(const gc_problem *problem, gc_search_options options,
@@ -141,7 +155,7 @@ static gc_status attempt(const gc_problem *problem, gc_search_options options,
 gc_status gc_dissolve_and_search(const gc_problem *problem, gc_search_options options,
                                  size_t attempts, gc_partition *partition, gc_error *error) {
     gc_status status = GC_OK;
-    for (size_t done = 0; status == GC_OK && done < attempts && gc_graph_arcs(&problem->graph);
+    for (size_t done = 0; status == GC_OK && done < attempts && gc_all_arcs(&problem->graph);
          done++) {
         status = attempt(problem, gc_search_step(options, options.effort, done), partition, error);
     }
@@ -152,7 +166,7 @@ gc_status gc_optimise_with_attempts(const gc_problem *problem, gc_search_options
                                     gc_partition *partition, gc_error *error) {
     double nodes = problem->graph.nodes;
     double affordable = gc_tuning.spare_arcs /
-                        ((double)gc_graph_arcs(&problem->graph) + nodes + gc_tuning.attempt_arcs);
+                        ((double)gc_all_arcs(&problem->graph) + nodes + gc_tuning.attempt_arcs);
     size_t attempts =
         problem->least ? 0 : (size_t)fmin(affordable, nodes * nodes * gc_tuning.attempts_by_square);
     gc_status status = gc_optimise(problem, options, partition, error);

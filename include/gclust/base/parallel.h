@@ -15,6 +15,17 @@ static inline int gc_threads_for(uint64_t work) {
 /* Adds in blocks of a fixed shape, so that the rounding is always the same. */
 double gc_sum(const double *values, size_t count);
 
+/* The same sum, of `count` values that come a stretch at a time. The rest starts zeroed. */
+enum { GC_SUM_BLOCKS = 256 };
+typedef struct {
+    size_t count;
+    size_t done;
+    double blocks[GC_SUM_BLOCKS];
+} gc_partial_sum;
+
+void gc_sum_more(gc_partial_sum *sum, const double *values, size_t count);
+double gc_sum_so_far(const gc_partial_sum *sum);
+
 /* Replaces each value by the sum of those before it, and returns the sum of all. */
 uint32_t gc_prefix_sum(uint32_t *values, size_t count);
 uint64_t gc_prefix_sum_wide(uint64_t *values, size_t count);

@@ -62,6 +62,11 @@ typedef struct {
 gc_status gc_ranks_exchange(gc_status status, const gc_parcels *sent, gc_parcels *received,
                             gc_error *error);
 
+/* Sends `*size` bytes to the rank `distance` further on, in a ring. `*size` is then that of the
+ * bytes that have arrived, which the caller frees. */
+gc_status gc_ranks_shift(gc_status status, int distance, const void *sent, size_t *size,
+                         void **received, gc_error *error);
+
 /* Finds out whether every rank passed the same value. */
 gc_status gc_ranks_compare(uint64_t value, bool *same, gc_error *error);
 

@@ -46,6 +46,7 @@ typedef struct {
     bool unweighted;
     bool no_comments;
     gc_kind_options kind;
+    bool split; /* over the ranks, which all read together; only rank 0 gets the names */
 } gc_graph_read_options;
 
 #endif

@@ -14,6 +14,7 @@ typedef struct {
     void *storage;
     size_t mapped;       /* the length of `storage` if it is a mapping, else 0 */
     size_t lines_before; /* `bytes`, in the file */
+    bool shared;         /* every rank maps it, and reads only a part */
 } gc_input;
 
 static inline const char *gc_input_name(const char *path) {
@@ -28,6 +29,15 @@ gc_status gc_input_open(const char *path, gc_input *input, gc_error *error);
 typedef bool gc_input_test(const gc_input *input);
 gc_status gc_input_open_until(const char *path, gc_input_test *wanted, gc_input *input,
                               gc_error *error);
+
+/* The same for a `shared` input: a plain file, alike on all ranks. It is neither unpacked nor, by
+ * gc_input_decode, converted; either need is refused. */
+gc_status gc_input_open_shared(const char *path, gc_input_test *wanted, gc_input *input,
+                               gc_error *error);
+
+/* Fails with what --shard cannot read, such as "is gzip". */
+gc_status gc_refuse_sharing(const gc_input *input, const char *verb, const char *what,
+                            gc_error *error);
 
 /* For formats that are zip archives. `pattern` is a shell's, in any case, for a member's path. The
  * member keeps the archive's name for messages, and is closed as any input. */

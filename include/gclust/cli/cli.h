@@ -129,6 +129,7 @@ void gc_process_keep_memory(void);
 
 /* Writes the file of --stats. An option's effective value is its `text`, so a command that decides
  * one itself stores it there. */
-gc_status gc_write_stats(const gc_command *command, char *const *command_line, gc_error *error);
+gc_status gc_write_stats(const gc_command *command, char *const *command_line, uint64_t peak_memory,
+                         gc_error *error);
 
 #endif

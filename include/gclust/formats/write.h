@@ -25,4 +25,7 @@ gc_status gc_write_graph(gc_output *output, const char *format, const gc_named_g
 gc_status gc_write_clusterings(gc_output *output, const char *format, const gc_named_graph *graph,
                                const gc_clusterings *list, gc_error *error);
 
+/* Whether the format writes the graph along with its clusters. */
+bool gc_format_holds_edges(const char *name);
+
 #endif

@@ -24,6 +24,9 @@ typedef struct {
     gc_node end;
     gc_node max_degree; /* over all ranks */
     gc_arc arcs;        /* likewise */
+    gc_arc arcs_before; /* on lower ranks */
+    int ranks;
+    gc_node starts[]; /* each rank's first row, and then the number of nodes */
 } gc_split;
 
 /* A row holds each neighbour once, and never the node itself. Rows are in rising order in a graph
@@ -58,6 +61,13 @@ static inline gc_arc gc_all_arcs(const gc_graph *graph) {
     return graph->split ? graph->split->arcs : gc_graph_arcs(graph);
 }
 
+/* On a wide graph the search reads rows only in parallel steps, so it may be split over ranks. */
+enum { GC_WIDE_ARCS = 1 << 17 };
+
+static inline bool gc_is_wide(const gc_graph *graph) {
+    return gc_all_arcs(graph) > GC_WIDE_ARCS;
+}
+
 static inline gc_node gc_graph_degree(const gc_graph *graph, gc_node node) {
     return (gc_node)(graph->offsets[node + 1] - graph->offsets[node]);
 }
@@ -79,6 +89,9 @@ gc_node gc_graph_max_degree(const gc_graph *graph);
 /* Each node's weighted degree, in which a loop counts twice; NULL when memory ran out. All ranks of
  * a split graph call it together. */
 double *gc_graph_volumes(const gc_graph *graph);
+
+/* Likewise the number of arcs in each row. */
+gc_node *gc_graph_degrees(const gc_graph *graph);
 
 void gc_graph_free(gc_graph *graph);
 

@@ -73,6 +73,13 @@ static inline gc_node gc_listed_node(const gc_names *names, gc_node position) {
 
 void gc_names_free(gc_names *names);
 
+/* Keeps only their count. */
+static inline void gc_names_forget(gc_names *names) {
+    gc_node count = names->count;
+    gc_names_free(names);
+    names->count = count;
+}
+
 /* Finds nodes by name. */
 typedef struct {
     const gc_names *names;

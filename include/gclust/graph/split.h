@@ -11,7 +11,7 @@
 #ifndef GCLUST_SPLIT_H
 #define GCLUST_SPLIT_H
 
-#include "gclust/graph/graph.h"
+#include "gclust/graph/partition.h"
 
 /* Puts each rank's `size` bytes at `own` into `all`, in the order of the ranks, and so of the rows.
  * `own` may lie anywhere within `all`. `total` may be NULL. */
@@ -30,5 +30,48 @@ gc_status gc_split_max(const gc_graph *graph, gc_status status, uint64_t *values
                        gc_error *error);
 gc_status gc_split_or(const gc_graph *graph, gc_status status, void *bytes, size_t size,
                       gc_error *error);
+
+/* Between these two the ranks work on `state` one after another, and so in the order of the rows.
+ * Afterwards all have the last one's. */
+gc_status gc_split_await_turn(const gc_graph *graph, gc_status status, void *state, size_t size,
+                              gc_error *error);
+gc_status gc_split_pass_turn(const gc_graph *graph, gc_status status, void *state, size_t size,
+                             gc_error *error);
+
+static inline bool gc_holds_row(const gc_graph *graph, gc_node node) {
+    return node >= gc_first_row(graph) && node < gc_end_row(graph);
+}
+
+/* Those on lower ranks. */
+static inline gc_arc gc_arcs_before(const gc_graph *graph) {
+    return graph->split ? graph->split->arcs_before : 0;
+}
+
+/* The rank that holds a node's row. */
+static inline int gc_split_owner(const gc_split *split, gc_node node) {
+    int low = 0;
+    for (int left = split->ranks; left > 1; left -= left / 2) {
+        low += split->starts[low + left / 2] <= node ? left / 2 : 0;
+    }
+    return low;
+}
+
+/* Splits a graph that has no rows yet, between blocks of 2^bits nodes, into about equal work.
+ * `before` has the arcs before each block, and then all. Involves no other rank. */
+gc_status gc_split_begin(gc_graph *graph, const gc_arc *before, unsigned bits, gc_error *error);
+
+/* Once the rows are there, finds what `split` says of all ranks. */
+gc_status gc_split_finish(gc_graph *graph, gc_status status, gc_error *error);
+
+/* Gives every rank the whole graph, unless it is wide. */
+gc_status gc_split_join_if_narrow(gc_graph *graph, gc_error *error);
+
+/* gc_contract for a split graph. The result is split too, unless it is narrow. */
+gc_status gc_split_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
+                            gc_error *error);
+
+/* Copies rank 0's partition to the other ranks, where it starts empty. */
+gc_status gc_partition_share(gc_status status, gc_node nodes, gc_partition *partition,
+                             gc_error *error);
 
 #endif

@@ -11,6 +11,7 @@ typedef struct {
     double memory; /* the bytes that one repetition needs while it runs */
     bool serial;   /* a repetition cannot use more than one thread */
     bool spread;   /* over the ranks, which must then all make this call */
+    bool split;    /* instead, all ranks work on each together, one after another */
     bool shared;   /* one step of longer work: every rank gets the results, and no progress shows */
 
     /* Called from several threads at once. The result must depend on `index` alone. */
@@ -26,8 +27,8 @@ static inline uint64_t gc_run_seed(uint64_t seed, size_t number) {
 /* How many repetitions run at once, given the threads and the bytes that are free. */
 size_t gc_repetitions_at_once(const gc_repetitions *plan, int threads, double free_bytes);
 
-/* Makes an array of `count` partitions. Where they are spread but not shared, only rank 0 gets it,
- * and the others get NULL. The first failure ends all repetitions. */
+/* Makes an array of `count` partitions. Where they are spread or split but not shared, only rank 0
+ * gets it, and the others get NULL. The first failure ends all repetitions. */
 gc_status gc_repeat(const gc_repetitions *plan, gc_partition **results, gc_error *error);
 void gc_repetitions_free(gc_partition *results, size_t count);
 

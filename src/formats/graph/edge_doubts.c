@@ -22,15 +22,21 @@ static bool is_word(gc_text text) {
     return letters >= 2 && 2 * letters > text.length;
 }
 
-/* Whether a node is an end of any edge but the first. */
-static bool recurs(const gc_builder *builder, gc_handle node) {
-    for (size_t at = 1; at < builder->edge_count; at++) {
+bool gc_edges_meet(const gc_builder *builder, size_t first, gc_handle node) {
+    for (size_t at = first; at < builder->edge_count; at++) {
         gc_edge edge = builder->edges[at];
         if (edge.from != GC_NONE && (edge.from == node || edge.to == node)) {
             return true;
         }
     }
     return false;
+}
+
+/* Whether that end of the first edge is one of any other. */
+static bool recurs(const edge_file *file, int end) {
+    gc_edge first = file->builder.edges[0];
+    return file->recurs_elsewhere[end] ||
+           gc_edges_meet(&file->builder, 1, end ? first.to : first.from);
 }
 
 /* A first row of two words that never come again may be a header in a language we do not know. */
@@ -41,15 +47,14 @@ static void doubt_first_row(const edge_file *file) {
     if (file->seen.rows >= 4 && first.from != GC_NONE &&
         builder->names.count < 2 * file->seen.rows &&
         is_word(gc_table_cell(row, file->layout.source)) && !builder->weights &&
-        is_word(gc_table_cell(row, file->layout.target)) && !recurs(builder, first.from) &&
-        !recurs(builder, first.to)) {
+        is_word(gc_table_cell(row, file->layout.target)) && !recurs(file, 0) && !recurs(file, 1)) {
         gc_warn_of_line(file, row->line.bytes,
                         "was taken for an edge; if it is a header, use --header");
     }
     int64_t edges = 0;
     if (row->count == 2 && gc_parse_integer(gc_table_cell(row, 1), &edges) && edges >= 8 &&
         (size_t)edges + 1 == file->seen.rows && first.from != GC_NONE && first.from < first.to &&
-        !recurs(builder, first.to)) {
+        !recurs(file, 1)) {
         gc_warn_of_line(file, row->line.bytes,
                         "was taken for an edge; if it counts the nodes and edges, use --header");
     }

@@ -10,7 +10,10 @@
 static gc_status read_rows(edge_file *file, gc_error *error) {
     gc_builder_free(&file->builder);
     gc_status status = gc_builder_start(&file->builder, file->input, file->options, error);
-    return status ? status : gc_read_edge_rows(&file->layout, &file->builder, &file->seen, error);
+    return status ? status
+           : file->input->shared
+               ? gc_read_edge_share(file, error)
+               : gc_read_edge_rows(&file->layout, &file->builder, &file->seen, error);
 }
 
 static gc_status read_under_rule(edge_file *file, gc_error *error) {
@@ -219,7 +222,7 @@ gc_status gc_read_edge_table(const gc_input *input, const gc_graph_read_options 
         status = gc_builder_finish(&file.builder, result, report, error);
     }
     if (status == GC_OK && hollow && !result->graph.loops &&
-        gc_is_nearly_complete(result->graph.nodes, gc_graph_arcs(&result->graph) / 2)) {
+        gc_is_nearly_complete(result->graph.nodes, gc_all_arcs(&result->graph) / 2)) {
         gc_warn_of_distances(input, options, report, "lists all pairs, each node at 0 from itself");
     }
     gc_builder_free(&file.builder);

@@ -2,6 +2,7 @@
 
 #include "readers.h"
 
+#include "gclust/base/ranks.h"
 #include "gclust/build/kinds.h"
 
 #include <inttypes.h>
@@ -80,22 +81,29 @@ static sections measure(const header *head, const kind_header *kind) {
         }};
 }
 
-/* The CRC-32 of each block, times an odd number for its place, so that threads can share it. */
-static uint64_t checksum(const header *head, const sections *parts) {
-    uint64_t sum = libdeflate_crc32(0, head, offsetof(header, checksum));
+/* The CRC-32 of each block, times an odd number for its place, so that threads can share it.
+ * So do the ranks, given a `shared` input: each then returns its part of the sum. */
+static uint64_t checksum(const header *head, const sections *parts, const gc_input *shared) {
+    gc_rank_layout ranks = shared ? gc_ranks() : (gc_rank_layout){.count = 1};
+    uint64_t sum = ranks.rank == 0 ? libdeflate_crc32(0, head, offsetof(header, checksum)) : 0;
     uint64_t place = 1;
     for (int part = 0; part < SECTIONS; part++) {
         const char *bytes = parts->bytes[part];
         uint64_t length = parts->length[part];
         uint64_t blocks = (length + BLOCK_BYTES - 1) / BLOCK_BYTES;
+        uint64_t first = blocks * (uint64_t)ranks.rank / (uint64_t)ranks.count;
+        uint64_t end = blocks * ((uint64_t)ranks.rank + 1) / (uint64_t)ranks.count;
 #pragma omp parallel for reduction(+ : sum) if (blocks > 1)
-        for (uint64_t block = 0; block < blocks; block++) {
+        for (uint64_t block = first; block < end; block++) {
             uint64_t left = length - block * BLOCK_BYTES;
             sum += (2 * (place + block) + 1) *
                    libdeflate_crc32(0, bytes + block * BLOCK_BYTES,
                                     left < BLOCK_BYTES ? left : BLOCK_BYTES);
         }
         place += blocks;
+        if (shared) {
+            gc_input_release(shared, (gc_text){bytes, length});
+        }
     }
     return sum;
 }
@@ -124,7 +132,7 @@ static void write_gcsr(gc_document *document) {
         names->numbers, names->offsets, layers->offsets, graph->neighbours, names->listed,
         names->layers,  names->sides,   names->bytes,    layers->bytes};
     memcpy((void *)parts.bytes, (void *)arrays, sizeof arrays);
-    head.checksum = checksum(&head, &parts);
+    head.checksum = checksum(&head, &parts, NULL);
     gc_write_bytes(document->output, &head, sizeof head);
     for (int part = 0; part < SECTIONS; part++) {
         gc_write_bytes(document->output, parts.bytes[part], parts.length[part]);
@@ -188,28 +196,33 @@ static gc_status find_sections(const gc_input *input, header *head, kind_header 
     if (at < input->length) {
         return damaged(input, "it is longer than its header says", error);
     }
-    return checksum(head, parts) == head->checksum ? GC_OK
-                                                   : damaged(input, "its checksum is wrong", error);
+    uint64_t sum = checksum(head, parts, input->shared ? input : NULL);
+    gc_status status = input->shared ? gc_ranks_reduce(GC_OK, &sum, 1, GC_RANKS_SUM, error) : GC_OK;
+    return status || sum == head->checksum ? status
+                                           : damaged(input, "its checksum is wrong", error);
 }
 
 /* Loops need an array of their own, and a graph borrows all its arrays or none. */
 static gc_status drop_weights(gc_graph *graph, gc_error *error) {
-    gc_graph mapped = *graph;
-    gc_arc edges = gc_graph_arcs(graph) / 2;
+    gc_graph stored = *graph;
+    gc_arc edges = gc_all_arcs(graph) / 2;
+    free(stored.borrowed ? NULL : stored.weights);
     graph->weights = NULL;
     graph->total_weight = (double)edges;
-    if (!mapped.loops) {
+    if (!stored.loops) {
         return GC_OK;
     }
-    graph->borrowed = false;
-    graph->offsets = gc_duplicate(mapped.offsets, mapped.nodes + 1, sizeof(gc_arc));
-    graph->neighbours = gc_duplicate(mapped.neighbours, 2 * edges, sizeof(gc_node));
-    graph->loops = gc_alloc(mapped.nodes, sizeof(double));
+    if (stored.borrowed) {
+        graph->borrowed = false;
+        graph->offsets = gc_duplicate(stored.offsets, stored.nodes + 1, sizeof(gc_arc));
+        graph->neighbours = gc_duplicate(stored.neighbours, 2 * edges, sizeof(gc_node));
+        graph->loops = gc_alloc(stored.nodes, sizeof(double));
+    }
     if (!graph->offsets || !graph->neighbours || !graph->loops) {
         return gc_out_of_memory(error);
     }
-    for (gc_node node = 0; node < mapped.nodes; node++) {
-        graph->loops[node] = mapped.loops[node] > 0;
+    for (gc_node node = 0; node < stored.nodes; node++) {
+        graph->loops[node] = stored.loops[node] > 0;
         graph->total_weight += graph->loops[node];
     }
     return GC_OK;
@@ -258,13 +271,27 @@ static gc_status open_checked(const gc_input *input, gc_named_graph *result, gc_
     if (status != GC_OK) {
         return status;
     }
-    bool *seen = gc_alloc_zeroed(parts.length[LISTING] ? head.nodes : 0, sizeof *seen);
-    if (!seen || !map_graph(&head, &kind, &parts, result)) {
-        free(seen);
-        return gc_out_of_memory(error);
+    if (input->shared && (kind.kinds || head.flags & HAS_SIDES)) {
+        return gc_fail(error, GC_USAGE, "%s: holds a %s graph, which --shard cannot split",
+                       input->name, gc_kind_name(kind.kinds ? kind.kinds : GC_KIND_BIPARTITE));
     }
-    const char *flaw = gc_graph_flaw(&result->graph, head.arcs, result->kind.is_signed);
-    flaw = flaw ? flaw : gc_names_flaw(&result->names, head.name_bytes, kind.layer_bytes, seen);
+    bool *seen = gc_alloc_zeroed(parts.length[LISTING] ? head.nodes : 0, sizeof *seen);
+    status = seen && map_graph(&head, &kind, &parts, result) ? GC_OK : gc_out_of_memory(error);
+    bool sound = true;
+    if (status == GC_OK && input->shared) {
+        status = gc_take_own_rows(input, head.arcs, &result->graph, &sound, error);
+    }
+    if (status != GC_OK || !sound) {
+        free(seen);
+        return status ? status : damaged(input, "its offsets are out of order", error);
+    }
+    gc_arc arcs = input->shared ? gc_graph_arcs(&result->graph) : head.arcs;
+    const char *flaw = gc_graph_flaw(&result->graph, arcs, result->kind.is_signed);
+    if (input->shared && gc_ranks().rank > 0) {
+        gc_names_forget(&result->names);
+    } else {
+        flaw = flaw ? flaw : gc_names_flaw(&result->names, head.name_bytes, kind.layer_bytes, seen);
+    }
     flaw = flaw || !kind.kinds ? flaw : gc_kind_flaw(result);
     free(seen);
     return flaw ? damaged(input, flaw, error) : GC_OK;
@@ -324,9 +351,14 @@ static gc_status read_gcsr(gc_reading *reading) {
         gc_named_graph_free(&stored);
         return status;
     }
-    stored.mapping = *reading->input;
+    if (reading->input->shared) {
+        gc_input_release(reading->input, gc_input_text(reading->input));
+    }
+    if (stored.names.borrowed) {
+        stored.mapping = *reading->input;
+        *reading->input = (gc_input){0};
+    }
     *reading->result = stored;
-    *reading->input = (gc_input){0};
     return GC_OK;
 }
 

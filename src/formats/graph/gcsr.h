@@ -5,7 +5,13 @@
 
 #include "gclust/formats/read.h"
 
-/* What is wrong with arrays of the right lengths that came from outside, or NULL. */
+/* Replaces a mapped graph, which is not yet checked, by this rank's rows of it. `sound` is false,
+ * on all ranks, if its offsets do not allow that. */
+gc_status gc_take_own_rows(const gc_input *input, gc_arc arcs, gc_graph *graph, bool *sound,
+                           gc_error *error);
+
+/* What is wrong with arrays of the right lengths that came from outside, or NULL. The ranks of a
+ * split graph call it together. */
 const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs, bool is_signed);
 
 /* Also sets `two_sided`. */

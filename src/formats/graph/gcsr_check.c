@@ -5,6 +5,7 @@
 
 #include "gclust/base/parallel.h"
 #include "gclust/graph/kind.h"
+#include "gclust/graph/split.h"
 
 #include <float.h>
 #include <math.h>
@@ -54,17 +55,21 @@ check_row(const gc_graph *graph, const double *weights, gc_node node, uint64_t k
 }
 
 const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs, bool is_signed) {
-    if (!offsets_fit(graph->offsets, graph->nodes, arcs, 0, graph->nodes)) {
+    gc_node first = gc_first_row(graph);
+    gc_node end = gc_end_row(graph);
+    if (!offsets_fit(graph->offsets + first, end - first, arcs, 0, graph->nodes)) {
         return "its offsets are out of order";
     }
+    gc_error error; /* the next agreement gives it again */
     uint64_t key = gc_mirror_key();
+    gc_status status = gc_split_max(graph, GC_OK, &key, 1, &error);
     double bound = is_signed ? -INFINITY : 0;
     uint64_t marks = 0;
     double weight = 0;
     unsigned bad = 0;
 #pragma omp parallel for schedule(dynamic, ROWS_AT_ONCE) reduction(+ : marks, weight)              \
     reduction(| : bad) num_threads(gc_threads_for(arcs))
-    for (gc_node node = 0; node < graph->nodes; node++) {
+    for (gc_node node = first; node < end; node++) {
         row_totals row = graph->weights ? check_row(graph, graph->weights, node, key, bound)
                                         : check_row(graph, NULL, node, key, bound);
         marks += row.marks;
@@ -74,7 +79,11 @@ const char *gc_graph_flaw(const gc_graph *graph, gc_arc arcs, bool is_signed) {
     if (bad) {
         return "a neighbour or a weight is impossible";
     }
-    if (marks != 0) {
+    double before = 0;
+    status = gc_split_sum(graph, status, &marks, 1, &error);
+    status = gc_split_await_turn(graph, status, &before, sizeof before, &error);
+    weight += before;
+    if (gc_split_pass_turn(graph, status, &weight, sizeof weight, &error) != GC_OK || marks != 0) {
         return "an edge is not listed at both its ends";
     }
     bool total_fits =

@@ -114,7 +114,7 @@ static gc_status choose_format(gc_reading *reading, unsigned *takes) {
         return gc_refuse_file(reading, "is not a %s file", named->name);
     }
     gc_status status = GC_OK;
-    if (binary && binary->as_table) {
+    if (binary && binary->as_table && !input->shared) {
         gc_table_wish wish = {reading->options->entry,
                               "edges|edge|edge list|edgelist|links|connections",
                               "--entry chooses one"};
@@ -142,6 +142,9 @@ gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
         return status;
     }
     const gc_format *format = reading.format;
+    if (input->shared && !gc_is_one_of(gc_text_of(format->name), "edgelist|gcsr")) {
+        return gc_refuse_sharing(input, "is read as", format->name, error);
+    }
     const char *misplaced = misplaced_option(takes | format->takes, options);
     if (misplaced) {
         return gc_fail(error, GC_USAGE, "%s: is read as %s, to which %s does not apply",
@@ -158,7 +161,8 @@ gc_status gc_parse_graph(gc_input *input, const gc_graph_read_options *options,
 gc_status gc_read_graph(const char *path, const gc_graph_read_options *options,
                         gc_named_graph *result, gc_read_report *report, gc_error *error) {
     gc_input input = {0};
-    gc_status status = gc_input_open_until(path, is_binary_format, &input, error);
+    gc_status status = (options->split ? gc_input_open_shared : gc_input_open_until)(
+        path, is_binary_format, &input, error);
     status = status ? status : gc_parse_graph(&input, options, result, report, error);
     gc_input_close(&input);
     return status;

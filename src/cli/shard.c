@@ -1,0 +1,58 @@
+/* --shard: what it refuses, and how the ranks come to hold the same partitions. Only rank 0 has the
+ * nodes' names, so it alone reads partitions and writes. */
+#include "shard.h"
+
+#include "gclust/base/ranks.h"
+#include "gclust/formats/write.h"
+#include "gclust/graph/split.h"
+
+#include <string.h>
+
+gc_status gc_check_shard_method(const gc_method *method, gc_error *error) {
+    if (method != &gc_method_leiden && method != &gc_method_louvain && method != &gc_method_cpm) {
+        return gc_fail(error, GC_USAGE,
+                       "%s needs the whole graph, so it takes no --shard; these methods (-m) do: "
+                       "leiden, louvain, cpm",
+                       method->name);
+    }
+    const char *whole = gc_args.resolution.keyword      ? "--resolution auto"
+                        : gc_args.settings.pasco.median ? "--fuse median"
+                                                        : NULL;
+    if (whole) {
+        return gc_fail(error, GC_USAGE, "%s needs the whole graph, so it excludes --shard", whole);
+    }
+    return gc_format_holds_edges(gc_job_format())
+               ? gc_fail(error, GC_USAGE,
+                         "the format %s holds the edges too, which --shard keeps apart; --to tsv "
+                         "holds only the clusters",
+                         gc_job_format())
+               : GC_OK;
+}
+
+bool gc_has_names(void) {
+    return !gc_args.shard.given || gc_ranks().rank == 0;
+}
+
+gc_status gc_share_clusterings(const gc_job *job, gc_status status, gc_clusterings *list,
+                               gc_error *error) {
+    if (!gc_args.shard.given) {
+        return status;
+    }
+    size_t count = list->count;
+    for (size_t at = 0; status == GC_OK && at < count; at++) {
+        if (gc_clustering_overlaps(&list->items[at])) {
+            status = gc_fail(error, GC_USAGE,
+                             "%s: its clusters overlap, but --shard measures only partitions",
+                             list->items[at].source);
+        }
+    }
+    status = gc_ranks_copy(status, &count, sizeof count, 0, GC_ALL_RANKS, error);
+    for (size_t at = 0; status == GC_OK && at < count; at++) {
+        gc_partition copy = {0};
+        status = gc_partition_share(status, job->input.graph.nodes,
+                                    gc_has_names() ? &list->items[at].partition : &copy, error);
+        status = status || gc_has_names() ? status : gc_clusterings_add(list, "", &copy, error);
+        gc_partition_free(&copy);
+    }
+    return status;
+}
