@@ -31,7 +31,7 @@ libraries_of = $(call with_paths,$(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null))
 # Some builds of OpenBLAS hold LAPACKE themselves, and GLPK ships no file for pkg-config.
 MODULES := $(call found,libarchive libdeflate liblzma libzstd igraph libxml-2.0 lapacke openblas)
 LIBRARY_FLAGS := $(call flags_of,$(MODULES))
-LIBRARIES := $(call libraries_of,$(MODULES)) -lbz2 -lglpk -lm
+LIBRARIES := $(call libraries_of,$(MODULES)) -lbz2 -lglpk -ldl -lm
 MPI_MODULE = $(firstword $(call found,ompi-c mpi-c mpich))
 MPI_FLAGS = -DGC_MPI $(call flags_of,$(MPI_MODULE))
 WITH_MPI := $(filter-out 0,$(MPI))
@@ -68,8 +68,10 @@ help:
 	'make docs       write docs/commands.md again from the option tables' \
 	'make install    install under PREFIX (/usr/local); make uninstall undoes it' \
 	'make dist       write a source tarball to build/' \
+	'make portable   write a tarball that runs on any Linux to build/' \
 	'make deb        write a Debian package to build/' \
 	'make wheel      write a Python wheel to build/' \
+	'make conda      write a conda package to build/conda, with rattler-build' \
 	'make clean      remove everything that was built'
 
 # A second make, because the first looked for the libraries before they were installed.

@@ -8,7 +8,7 @@ SOURCE_TREE := Makefile README.md LICENSE pyproject.toml src include tests data 
 	.clang-tidy .gitignore .mypy.ini .ruff.toml
 TAR := tar -cz --sort=name --owner=0 --group=0 --numeric-owner --mode=u+w,go-w,a+rX
 
-.PHONY: install uninstall dist deb portable portable-program
+.PHONY: install uninstall dist deb conda portable portable-program
 
 PROGRAM = $(BINARY)
 install: $(PROGRAM) $(MANUAL)
@@ -36,6 +36,10 @@ deb:
 	rm -rf $(PACKAGES)/deb
 	$(MAKE) --no-print-directory install HDF5=1 DESTDIR=$(PACKAGES)/deb/debian/gclust PREFIX=/usr
 	scripts/package/make-deb $(PACKAGES)/deb $(VERSION) $(HDF5_FILE)
+
+conda: dist
+	GCLUST_VERSION=$(VERSION) GCLUST_SOURCE=$(abspath $(PACKAGES))/$(RELEASE).tar.gz rattler-build build \
+		--recipe scripts/package/conda/recipe.yaml --channel conda-forge --output-dir $(PACKAGES)/conda
 
 # The portable program is static, and made of Debian's static libraries.
 PORTABLE := $(BUILD)/portable

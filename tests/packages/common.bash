@@ -47,3 +47,36 @@ is_installed() {
     done
     runs_pasco "${@:2}" "$1/bin/gclust"
 }
+
+# gives_the_same_bytes COMMAND...: on each method of our own, and through each library.
+gives_the_same_bytes() (
+    local job method jobs=('pasco -R 3 --rounds 2 blocks.txt' 'knn cells.h5ad' 'knn cells.csv'
+        'paris blocks.txt' 'bec2 blocks.txt' 'info dated.xlsx' 'info archive.zip' 'info wide.txt')
+    for method in leiden louvain 'cpm --resolution 0.1' infomap mcl {spectral,csc,sbm,dcsbm}' -k 4'; do
+        jobs+=("cluster blocks.txt -m $method")
+    done
+    cd "$(mktemp -d -p "$scratch")"
+    cp "$checkout"/{data/*,tests/fixtures/{exports/dated.xlsx,packed/archive.zip}} .
+    iconv -f UTF-8 -t UTF-16 <<<'Zoë João' >wide.txt
+    for job in "${jobs[@]}"; do
+        read -ra job <<<"$job"
+        "$reference" "${job[@]}" -q >expected
+        "$@" "${job[@]}" -q >found
+        [[ -s found ]] && cmp found expected || fail "other bytes from gclust ${job[*]}"
+    done
+)
+
+# passes_tests_of_libraries PROGRAM: the command-line tests of all that leans on a library.
+passes_tests_of_libraries() {
+    scripts/packages --install test
+    build build/release/plain/gclust-faults
+    GCLUST=$1 bats --tap tests/cli/{cluster,containers,exports,formats,knn,output,spectral}.bats \
+        >"$scratch/tap" || fail "$(grep -v '^ok' "$scratch/tap")"
+}
+
+# Debian has no micromamba, and a user who has conda may not want a second one installed.
+need_micromamba() {
+    command -v micromamba >/dev/null || fail 'micromamba, from conda-forge, must be on the PATH'
+    # The environments must not take the compiler or its flags from this shell.
+    unset CC CFLAGS CPPFLAGS LDFLAGS PKG_CONFIG PKG_CONFIG_PATH
+}

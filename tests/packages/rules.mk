@@ -7,4 +7,4 @@ test-packages:
 	@$(SUBMAKE) -s all
 	@failed=; for check in $(CHECKS); do \
 		echo "=== $$check"; GCLUST_DATA=$(call quote,$(GCLUST_DATA)) tests/packages/$$check || failed="$$failed $$check"; \
-	done; echo "$${failed:+failed:}$${failed:-passed: $(CHECKS)}"; [ -z "$$failed" ]
+	done; [ -z "$$failed" ] && echo "passed: $(CHECKS)" || { echo "failed:$$failed"; exit 1; }
