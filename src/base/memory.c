@@ -5,8 +5,6 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { HUGE_PAGE = 2 << 20 };
-
 static bool byte_count(size_t count, size_t size, size_t *bytes) {
     if (__builtin_mul_overflow(count, size, bytes) || *bytes > PTRDIFF_MAX) {
         return false;
@@ -19,7 +17,7 @@ static bool byte_count(size_t count, size_t size, size_t *bytes) {
  * cache, and most page faults. The advice covers whole pages, so that the mapping is not split. */
 static void *prefer_huge_pages(void *block, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-    if (block && bytes >= HUGE_PAGE) {
+    if (block && bytes >= GC_HUGE_PAGE) {
         size_t before = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
         madvise((char *)block - before, bytes + before, MADV_HUGEPAGE);
     }

@@ -1,6 +1,17 @@
 #include "gclust/base/parallel.h"
 
+#include "gclust/base/memory.h"
+
 enum { BLOCKS = GC_SUM_BLOCKS };
+
+void gc_touch(void *block, size_t bytes) {
+    if (bytes >= 2 * (size_t)GC_HUGE_PAGE && omp_get_max_threads() > 1) {
+#pragma omp parallel for
+        for (size_t at = 0; at < bytes; at += GC_HUGE_PAGE) {
+            ((char *)block)[at] = 0;
+        }
+    }
+}
 
 static size_t block_start(size_t count, size_t block) {
     size_t start = (count / BLOCKS + 1) * block;

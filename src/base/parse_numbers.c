@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { EXACT_DIGITS = 19, LONGEST_REAL = 400 };
+enum { LONGEST_REAL = 400 };
 
 static size_t sign_length(gc_text text) {
     return text.length > 0 && (text.bytes[0] == '-' || text.bytes[0] == '+');
@@ -59,7 +59,7 @@ bool gc_parse_plain_integer(gc_text text, int64_t *value) {
            (text.length == 1 || text.bytes[sign_length(text)] != '0');
 }
 
-/* digits * 10^exponent, if `significant` is at most EXACT_DIGITS. */
+/* digits * 10^exponent, if `significant` is at most GC_EXACT_DIGITS. */
 typedef struct {
     uint64_t digits;
     size_t significant;
@@ -103,31 +103,30 @@ static bool parse_decimal(gc_text text, char point, decimal *number) {
     return !__builtin_add_overflow(number->exponent, power, &number->exponent);
 }
 
-static bool round_exactly(decimal number, double *value) {
+bool gc_round_decimal(uint64_t digits, int64_t exponent, double *value) {
     static const double tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                   1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                   1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
-    if (number.significant > EXACT_DIGITS || number.exponent < -27 || number.exponent > 22) {
+    if (exponent < -27 || exponent > 22) {
         return false;
     }
-    if (number.digits <= (uint64_t)1 << 53 && number.exponent >= -22) {
+    if (digits <= (uint64_t)1 << 53 && exponent >= -22) {
         /* Both operands are exact, so there is one rounding (Clinger 1990). */
-        *value = number.exponent < 0 ? (double)number.digits / tens[-number.exponent]
-                                     : (double)number.digits * tens[number.exponent];
+        *value = exponent < 0 ? (double)digits / tens[-exponent] : (double)digits * tens[exponent];
         return true;
     }
-    if (number.exponent > 0 || number.digits == 0) {
+    if (exponent > 0 || digits == 0) {
         return false;
     }
     /* Divide by the power of five to 63 bits or more; the last bit stands for any remainder. */
     static const uint64_t small_fives[] = {1, 5, 25, 125, 625, 3125, 15625, 78125};
     static const uint64_t large_fives[] = {1, 390625, 152587890625, 59604644775390625};
-    uint64_t fives = small_fives[-number.exponent % 8] * large_fives[-number.exponent / 8];
-    int shift = __builtin_clzll(number.digits) + 63 - __builtin_clzll(fives);
-    __extension__ unsigned __int128 scaled = (unsigned __int128)number.digits << shift;
+    uint64_t fives = small_fives[-exponent % 8] * large_fives[-exponent / 8];
+    int shift = __builtin_clzll(digits) + 63 - __builtin_clzll(fives);
+    __extension__ unsigned __int128 scaled = (unsigned __int128)digits << shift;
     uint64_t quotient = (uint64_t)(scaled / fives);
     quotient |= (uint64_t)scaled != quotient * fives;
-    uint64_t scale_bits = (uint64_t)(1023 + number.exponent - shift) << 52; /* a power of two */
+    uint64_t scale_bits = (uint64_t)(1023 + exponent - shift) << 52; /* a power of two */
     double scale = 0;
     memcpy(&scale, &scale_bits, sizeof scale);
     *value = (double)quotient * scale;
@@ -147,7 +146,8 @@ static bool parse_real(gc_text text, char point, double *value) {
             return false;
         }
         *value = infinite ? INFINITY : NAN;
-    } else if (!round_exactly(number, value)) {
+    } else if (number.significant > GC_EXACT_DIGITS ||
+               !gc_round_decimal(number.digits, number.exponent, value)) {
         char copy[LONGEST_REAL];
         for (size_t at = 0; at < size.length; at++) {
             copy[at] = (char)(size.bytes[at] == point ? '.' : size.bytes[at]);

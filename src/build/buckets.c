@@ -12,13 +12,16 @@ enum { DIGIT_BITS = 12 };
 typedef struct {
     arc_arrays arcs;
     size_t capacity;
-    gc_arc *ends;  /* of the rows, after a leading 0 */
-    bool shuffled; /* the last bucket needed sorting, so the next will too */
+    gc_arc *ends;    /* of the rows, after a leading 0 */
+    gc_arc *middles; /* where each row's second run starts */
+    bool shuffled;   /* the last bucket needed sorting, so the next will too */
 } workspace;
 
 static bool prepare(workspace *space, const row_builder *rows, size_t count) {
     if (!space->ends) {
-        space->ends = gc_alloc(((size_t)1 << rows->node_bits) + 2, sizeof *space->ends);
+        size_t places = ((size_t)1 << rows->node_bits) + 2;
+        space->ends = gc_alloc(2 * places, sizeof *space->ends);
+        space->middles = space->ends ? space->ends + places : NULL;
     }
     if (count >= space->capacity) {
         free_arcs(&space->arcs);
@@ -58,18 +61,10 @@ static void sort_by_neighbour(arc_arrays arcs, arc_arrays spare, size_t count,
     }
 }
 
-/* Copies the arcs to the workspace row by row, keeping their order within each. */
-static void group_by_owner(arc_arrays arcs, size_t count, size_t nodes, const workspace *space) {
+static inline void scatter(arc_arrays arcs, size_t start, size_t end, const workspace *space) {
     gc_arc *restrict ends = space->ends;
     arc_arrays out = space->arcs;
-    memset(ends, 0, (nodes + 2) * sizeof *ends);
-    for (size_t at = 0; at < count; at++) {
-        ends[arcs.owners[at] + 2]++;
-    }
-    for (size_t node = 2; node < nodes + 2; node++) {
-        ends[node] += ends[node - 1];
-    }
-    for (size_t at = 0; at < count; at++) {
+    for (size_t at = start; at < end; at++) {
         gc_arc place = ends[arcs.owners[at] + 1]++;
         out.neighbours[place] = arcs.neighbours[at];
         if (arcs.weights) {
@@ -78,20 +73,72 @@ static void group_by_owner(arc_arrays arcs, size_t count, size_t nodes, const wo
     }
 }
 
-/* If each row rises strictly, the only falls are those from one row to the next. */
-static bool rows_rise(const workspace *space, size_t nodes) {
+/* Copies the arcs to the workspace row by row, keeping their order within each. */
+static void group_by_owner(arc_arrays arcs, size_t middle, size_t count, size_t nodes,
+                           const workspace *space) {
+    gc_arc *restrict ends = space->ends;
+    memset(ends, 0, (nodes + 2) * sizeof *ends);
+    size_t half = count / 2; /* two streams, because a counter is slow to take its next step */
+    for (size_t at = 0; at < half; at++) {
+        ends[arcs.owners[at] + 2]++;
+        ends[arcs.owners[half + at] + 2]++;
+    }
+    if (count % 2) {
+        ends[arcs.owners[count - 1] + 2]++;
+    }
+    gc_arc sum = 0;
+    for (size_t node = 2; node < nodes + 2; node++) {
+        ends[node] = sum += ends[node];
+    }
+    scatter(arcs, 0, middle, space);
+    memcpy(space->middles, ends + 1, nodes * sizeof *ends);
+    scatter(arcs, middle, count, space);
+}
+
+typedef enum { RISING, TWO_RUNS, SHUFFLED } row_order;
+
+/* Counts the places where the neighbours fall or stay, and takes off those between rows or runs. */
+static row_order order_of_rows(const workspace *space, size_t nodes) {
     const gc_node *neighbours = space->arcs.neighbours;
-    size_t falls = 0;
-    for (size_t at = 1; at < space->ends[nodes]; at++) {
-        falls += neighbours[at] <= neighbours[at - 1];
+    size_t count = space->ends[nodes];
+    uint32_t falls = 0;
+    uint32_t repeats = 0;
+    uint32_t seams = 0;
+    for (size_t at = 1; at < count; at++) {
+        falls += neighbours[at] < neighbours[at - 1];
+        repeats += neighbours[at] == neighbours[at - 1];
     }
     for (size_t node = 1; node < nodes; node++) {
         gc_arc at = space->ends[node];
         if (at > 0 && at < space->ends[node + 1]) {
-            falls -= neighbours[at] <= neighbours[at - 1];
+            falls -= neighbours[at] < neighbours[at - 1];
+            repeats -= neighbours[at] == neighbours[at - 1];
         }
     }
-    return falls == 0;
+    for (size_t node = 0; falls > 0 && node < nodes; node++) {
+        gc_arc at = space->middles[node];
+        if (at > space->ends[node] && at < space->ends[node + 1]) {
+            seams += neighbours[at] < neighbours[at - 1];
+        }
+    }
+    return count > UINT32_MAX || falls > seams ? SHUFFLED : falls || repeats ? TWO_RUNS : RISING;
+}
+
+/* Merges the two runs of each row, from the workspace to the same places in `out`. */
+static void merge_weighted_runs(const workspace *space, size_t nodes, arc_arrays out) {
+    arc_arrays in = space->arcs;
+    for (size_t node = 0; node < nodes; node++) {
+        gc_arc left = space->ends[node];
+        gc_arc middle = space->middles[node];
+        gc_arc end = space->ends[node + 1];
+        for (gc_arc at = left, right = middle; at < end; at++) {
+            bool later =
+                left == middle || (right < end && in.neighbours[right] < in.neighbours[left]);
+            gc_arc from = later ? right++ : left++;
+            out.neighbours[at] = in.neighbours[from];
+            out.weights[at] = in.weights[from];
+        }
+    }
 }
 
 static int compare_weights(const void *left, const void *right) {
@@ -170,14 +217,30 @@ static inline gc_arc write_weighted_row(const row_builder *rows, arc_arrays arcs
     return out;
 }
 
-static inline gc_arc write_plain_row(const row_builder *rows, arc_arrays arcs, const gc_arc *ends,
+static inline gc_arc write_plain_row(const row_builder *rows, const workspace *space, gc_node place,
                                      gc_node node, gc_arc out, edge_facts *facts) {
+    const gc_node *left = space->arcs.neighbours + space->ends[place];
+    const gc_node *middle = space->arcs.neighbours + space->middles[place];
+    const gc_node *right = middle;
+    const gc_node *end = space->arcs.neighbours + space->ends[place + 1];
     gc_node *neighbours = rows->arcs.neighbours;
     gc_node previous = GC_NONE;
     gc_node own = node << rows->key_bits;
     bool loop = false;
-    for (gc_arc at = ends[0], end = ends[1]; at < end; at++) {
-        gc_node neighbour = arcs.neighbours[at];
+    while (left < middle && right < end) {
+        gc_node first = *left;
+        gc_node second = *right;
+        gc_node neighbour = first < second ? first : second;
+        left += first <= second;
+        right += second <= first;
+        neighbours[out] = neighbour;
+        out += (neighbour != previous) & (neighbour != own);
+        loop |= neighbour == own;
+        previous = neighbour;
+    }
+    end = left < middle ? middle : end;
+    for (const gc_node *rest = left < middle ? left : right; rest < end; rest++) {
+        gc_node neighbour = *rest;
         neighbours[out] = neighbour;
         out += (neighbour != previous) & (neighbour != own);
         loop |= neighbour == own;
@@ -199,15 +262,20 @@ static void finish_bucket(const row_builder *rows, size_t bucket, workspace *spa
                        rows->arcs.weights ? rows->arcs.weights + start : NULL};
     gc_node first = (gc_node)(bucket << rows->node_bits);
     gc_node nodes = bucket + 1 < rows->buckets ? 1U << rows->node_bits : graph->nodes - first;
+    row_order order = SHUFFLED;
     if (!space->shuffled) {
-        group_by_owner(arcs, count, nodes, space);
-        space->shuffled = !rows_rise(space, nodes);
+        group_by_owner(arcs, rows->middles[bucket] - start, count, nodes, space);
+        order = order_of_rows(space, nodes);
+        space->shuffled = order == SHUFFLED;
     }
-    if (space->shuffled) {
+    if (order == SHUFFLED) {
         sort_by_neighbour(arcs, space->arcs, count, rows);
-        group_by_owner(arcs, count, nodes, space);
+        group_by_owner(arcs, 0, count, nodes, space);
+    } else if (order == TWO_RUNS && arcs.weights) {
+        merge_weighted_runs(space, nodes, arcs);
     }
-    if (!space->shuffled && !arcs.weights && !graph->loops) { /* nothing to combine */
+    arc_arrays sorted = order == TWO_RUNS ? arcs : space->arcs;
+    if (order == RISING && !arcs.weights && !graph->loops) { /* nothing to combine */
         memcpy(arcs.neighbours, space->arcs.neighbours, count * sizeof(gc_node));
         for (gc_node at = 0; at < nodes; at++) {
             graph->offsets[first + at] = start + space->ends[at];
@@ -219,8 +287,8 @@ static void finish_bucket(const row_builder *rows, size_t bucket, workspace *spa
     for (gc_node at = 0; at < nodes; at++) {
         const gc_arc *ends = space->ends + at;
         graph->offsets[first + at] = out;
-        out = arcs.weights ? write_weighted_row(rows, space->arcs, ends, first + at, out, facts)
-                           : write_plain_row(rows, space->arcs, ends, first + at, out, facts);
+        out = arcs.weights ? write_weighted_row(rows, sorted, ends, first + at, out, facts)
+                           : write_plain_row(rows, space, at, first + at, out, facts);
     }
     rows->kept[bucket] = out - start;
 }

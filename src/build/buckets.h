@@ -18,8 +18,9 @@ typedef struct {
     arc_arrays arcs;
     unsigned node_bits; /* a bucket holds 2^node_bits nodes */
     size_t buckets;
-    gc_arc *starts;    /* of each bucket's arcs; buckets + 1 */
-    gc_arc *kept;      /* each bucket's arcs after merging; buckets + 1 */
+    gc_arc *starts;  /* of each bucket's arcs; buckets + 1 */
+    gc_arc *middles; /* where each bucket's arcs in the listed direction follow those against it */
+    gc_arc *kept;    /* each bucket's arcs after merging; buckets + 1 */
     unsigned key_bits; /* 1 if the neighbours are keys, else 0 */
     bool directed;
     bool maximum; /* repeats give their largest weight, not their sum */

@@ -12,6 +12,9 @@
 
 enum { MOST_NODE_BITS = 14, BUCKET_ARCS = 1 << 16 };
 
+/* Within a bucket, the arcs against the listed direction come first. */
+enum { BACK, FORTH, LANES };
+
 static size_t share_start(const gc_builder *builder, size_t share, size_t shares) {
     return builder->edge_count * share / shares;
 }
@@ -31,8 +34,8 @@ static void count_share(const gc_builder *builder, size_t start, size_t end, uns
         }
         own.listed++;
         own.loops += edge.from == edge.to;
-        counts[edge.from >> node_bits]++;
-        counts[edge.to >> node_bits] += edge.from != edge.to;
+        counts[LANES * (size_t)(edge.from >> node_bits) + FORTH]++;
+        counts[LANES * (size_t)(edge.to >> node_bits) + BACK] += edge.from != edge.to;
     }
 #pragma omp critical(gc_edge_facts)
     {
@@ -64,11 +67,11 @@ static inline void deal_keys(const gc_builder *builder, size_t start, size_t end
             continue;
         }
         double weight = weights ? weights[at] : 1;
-        put_far_arc(arcs, places[edge.from >> bits]++, edge.to << key_bits, edge.from & mask,
-                    weight);
+        put_far_arc(arcs, places[LANES * (size_t)(edge.from >> bits) + FORTH]++,
+                    edge.to << key_bits, edge.from & mask, weight);
         if (edge.from != edge.to) {
-            put_far_arc(arcs, places[edge.to >> bits]++, edge.from << key_bits | key_bits,
-                        edge.to & mask, weight);
+            put_far_arc(arcs, places[LANES * (size_t)(edge.to >> bits) + BACK]++,
+                        edge.from << key_bits | key_bits, edge.to & mask, weight);
         }
     }
 }
@@ -85,11 +88,11 @@ static void deal_share(const gc_builder *builder, size_t start, size_t end, cons
     }
 }
 
-/* Keeps the file's order within each bucket, so that a sorted file gives sorted rows. */
+/* Keeps the file's order within each lane, so that a sorted file gives rows of two sorted runs. */
 bool gc_deal_arcs(const gc_builder *builder, row_builder *rows, bool weighted, edge_facts *facts) {
     int threads = gc_threads_for(builder->edge_count);
     size_t shares = (size_t)threads;
-    size_t stride = rows->buckets + 8; /* a cache line apart */
+    size_t stride = LANES * rows->buckets + 8; /* a cache line apart */
     gc_arc *places = gc_alloc_zeroed(shares * stride, sizeof *places);
     if (!places) {
         return false;
@@ -101,16 +104,19 @@ bool gc_deal_arcs(const gc_builder *builder, row_builder *rows, bool weighted, e
                     places + share * stride, facts);
     }
     gc_arc total = 0;
-    for (size_t bucket = 0; bucket <= rows->buckets; bucket++) {
-        rows->starts[bucket] = total;
+    for (size_t lane = 0; lane <= LANES * rows->buckets; lane++) {
+        (lane % LANES == BACK ? rows->starts : rows->middles)[lane / LANES] = total;
         for (size_t share = 0; share < shares; share++) {
-            gc_arc count = places[share * stride + bucket];
-            places[share * stride + bucket] = total;
+            gc_arc count = places[share * stride + lane];
+            places[share * stride + lane] = total;
             total += count;
         }
     }
     bool allocated = allocate_arcs(&rows->arcs, total, weighted);
     if (allocated) {
+        gc_touch(rows->arcs.neighbours, total * sizeof *rows->arcs.neighbours);
+        gc_touch(rows->arcs.owners, total * sizeof *rows->arcs.owners);
+        gc_touch(rows->arcs.weights, weighted ? total * sizeof *rows->arcs.weights : 0);
 #pragma omp parallel for num_threads(threads)
         for (size_t share = 0; share < shares; share++) {
             deal_share(builder, share_start(builder, share, shares),
@@ -137,7 +143,7 @@ static bool close_gaps(row_builder *rows, double scale) {
     if (!graph->neighbours || (rows->arcs.weights && !graph->weights)) {
         return false;
     }
-#pragma omp parallel for schedule(dynamic) num_threads(gc_threads_for(count))
+#pragma omp parallel for num_threads(gc_threads_for(count))
     for (size_t bucket = 0; bucket < rows->buckets; bucket++) {
         gc_arc from = rows->starts[bucket];
         gc_arc to = rows->kept[bucket];
@@ -188,11 +194,13 @@ static unsigned choose_node_bits(gc_node nodes, size_t edges) {
 /* The total is summed from the finished rows, whose order is not the file's. */
 static void total_up(gc_graph *graph) {
     gc_arc arcs = gc_graph_arcs(graph);
-    gc_arc units = 0;
-    while (graph->weights && units < arcs && graph->weights[units] == 1) {
-        units++;
+    bool units = !graph->weights || arcs == 0 || graph->weights[0] == 1;
+    gc_arc doubtful = graph->weights && units ? arcs : 0;
+#pragma omp parallel for reduction(&& : units) num_threads(gc_threads_for(doubtful / 4))
+    for (gc_arc at = 0; at < doubtful; at++) {
+        units = units && graph->weights[at] == 1;
     }
-    if (units == arcs) {
+    if (units) {
         free(graph->weights);
         graph->weights = NULL;
     }
@@ -230,14 +238,16 @@ gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_
                         .maximum = !weighted || rule == GC_DUPLICATES_MAX};
     rows.buckets = ((nodes - 1) >> rows.node_bits) + 1;
     rows.starts = gc_alloc(rows.buckets + 1, sizeof *rows.starts);
+    rows.middles = gc_alloc(rows.buckets, sizeof *rows.middles);
     rows.kept = gc_alloc_zeroed(rows.buckets + 1, sizeof *rows.kept);
     edge_facts facts = {0};
-    bool done = status == GC_OK && rows.starts && rows.kept &&
+    bool done = status == GC_OK && rows.starts && rows.middles && rows.kept &&
                 (split ? gc_deal_arcs_to_ranks : gc_deal_arcs)(builder, &rows, weighted, &facts);
     gc_builder_free(builder);
     if (done) {
         graph->offsets = gc_alloc((size_t)nodes + 1, sizeof(gc_arc));
         graph->loops = facts.loops > 0 ? gc_alloc_zeroed(nodes, sizeof *graph->loops) : NULL;
+        gc_touch(graph->offsets, graph->offsets && !split ? nodes * sizeof(gc_arc) : 0);
         done =
             graph->offsets && (graph->loops || facts.loops == 0) && gc_merge_buckets(&rows, &facts);
     }
@@ -251,6 +261,7 @@ gc_status gc_build_rows(gc_builder *builder, gc_node nodes, gc_graph *graph, gc_
     }
     free_arcs(&rows.arcs);
     free(rows.starts);
+    free(rows.middles);
     free(rows.kept);
     done = done && (!(directed || facts.cancelled) || gc_fold_rows(graph, directed)) &&
            (!both_ways || gc_direct_both_ways(graph));

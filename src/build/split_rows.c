@@ -153,6 +153,7 @@ bool gc_deal_arcs_to_ranks(const gc_builder *builder, row_builder *rows, bool we
                allocate_arcs(&rows->arcs, rows->starts[rows->buckets], weighted) &&
                send_pieces(&job, builder, &piece, sizes, facts, &error) == GC_OK;
     }
+    memcpy(rows->middles, rows->starts, rows->buckets * sizeof *rows->middles); /* one lane */
     free(starts);
     free(sizes);
     free(piece.starts);

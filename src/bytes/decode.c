@@ -8,7 +8,7 @@
 
 #define FENCE "```"
 
-enum { BLOCK = 1 << 16, DOS_END_OF_FILE = 0x1a };
+enum { BLOCK = 1 << 18, DOS_END_OF_FILE = 0x1a };
 
 /* Blocks start between characters. */
 static const char *block_start(gc_text text, size_t block) {
@@ -29,8 +29,9 @@ static bool is_all_utf8(const gc_input *input) {
     bool valid = true;
 #pragma omp parallel for reduction(&& : valid) num_threads(gc_threads_for(text.length / 32))
     for (size_t block = first; block < end; block++) {
-        valid = valid && gc_text_is_utf8(gc_text_between(block_start(text, block),
-                                                         block_start(text, block + 1)));
+        gc_text part = gc_text_between(block_start(text, block), block_start(text, block + 1));
+        valid = valid && gc_text_is_utf8(part);
+        gc_input_release_for_now(input, part);
     }
     return valid;
 }

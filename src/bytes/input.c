@@ -12,7 +12,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { READ_SIZE = 1 << 20 };
+enum { READ_SIZE = 1 << 20, LARGE_MAPPING = 64 << 20 };
 
 static gc_status cannot_read(const gc_input *input, gc_error *error) {
     return errno == ENOMEM ? gc_out_of_memory(error)
@@ -178,6 +178,12 @@ static void drop_whole_pages(gc_text part) {
 
 void gc_input_release(const gc_input *input, gc_text part) {
     if (input->mapped) {
+        drop_whole_pages(part);
+    }
+}
+
+void gc_input_release_for_now(const gc_input *input, gc_text part) {
+    if (input->mapped >= LARGE_MAPPING) {
         drop_whole_pages(part);
     }
 }

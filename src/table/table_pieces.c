@@ -36,6 +36,7 @@ static bool measure(const gc_table *table, gc_piece *piece) {
     }
     piece->lines = gc_count_line_ends(piece->text) +
                    (piece->text.length > 0 && !gc_is_line_end(gc_text_end(piece->text)[-1]));
+    gc_input_release_for_now(table->input, piece->text);
     bool failed = rows.status == GC_FAILED;
     gc_table_free(&rows);
     return !failed;

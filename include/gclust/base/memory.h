@@ -8,6 +8,8 @@
 #include <stddef.h>
 #include <stdlib.h>
 
+enum { GC_HUGE_PAGE = 2 << 20 };
+
 void *gc_alloc(size_t count, size_t size);
 void *gc_alloc_zeroed(size_t count, size_t size);
 void *gc_duplicate(const void *items, size_t count, size_t size);

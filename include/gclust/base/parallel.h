@@ -12,6 +12,10 @@ static inline int gc_threads_for(uint64_t work) {
     return work < 32768 ? 1 : omp_get_max_threads();
 }
 
+/* For a new array that threads are about to fill close beside one another. Each thread that faults
+ * on a huge page clears one of its own, so this lets one thread touch each. It spoils the bytes. */
+void gc_touch(void *block, size_t bytes);
+
 /* Adds in blocks of a fixed shape, so that the rounding is always the same. */
 double gc_sum(const double *values, size_t count);
 

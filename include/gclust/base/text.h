@@ -147,7 +147,11 @@ bool gc_parse_plain_integer(gc_text text, int64_t *value);
 /* The whole text must be a decimal number, "inf" or "nan". Rounds correctly. */
 bool gc_parse_real(gc_text text, double *value);
 
-/* The same, but a comma may stand for the decimal point. */
+/* digits * 10^exponent, rounded correctly; false where that is not quick. */
+enum { GC_EXACT_DIGITS = 19 }; /* so many always fit */
+bool gc_round_decimal(uint64_t digits, int64_t exponent, double *value);
+
+/* As gc_parse_real, but a comma may stand for the decimal point. */
 bool gc_parse_point_or_comma(gc_text text, double *value);
 
 /* Whether gc_parse_point_or_comma takes it. */

@@ -136,9 +136,8 @@ static inline bool gc_builder_is_number(const gc_builder *builder, gc_text name,
 /* Declares the node `number`, which is below `number_limit`. Any thread may call it. */
 static inline void gc_builder_mark(const gc_builder *builder, gc_handle number) {
     uint64_t *word = &builder->present[number / 64];
-    uint64_t bit = (uint64_t)1 << number % 64;
-    if (!(__atomic_load_n(word, __ATOMIC_RELAXED) & bit)) {
-        __atomic_fetch_or(word, bit, __ATOMIC_RELAXED);
+    if (__builtin_expect(!(__atomic_load_n(word, __ATOMIC_RELAXED) >> number % 64 & 1), 0)) {
+        __atomic_fetch_or(word, (uint64_t)1 << number % 64, __ATOMIC_RELAXED);
     }
 }
 

@@ -72,6 +72,9 @@ static inline gc_status gc_locate(gc_status status, const gc_input *input, const
 /* Says that a part has been read, so that a mapping need not keep it in memory. It stays valid. */
 void gc_input_release(const gc_input *input, gc_text part);
 
+/* The same for a part that will be read again soon. Only a large mapping is worth that. */
+void gc_input_release_for_now(const gc_input *input, gc_text part);
+
 /* The same for all of it, and for good: the bytes must not be read again. */
 void gc_input_discard(const gc_input *input);
 

@@ -3,8 +3,7 @@
 #include "edge_table.h"
 
 #include "gclust/base/memory.h"
-
-#include <float.h>
+#include "gclust/base/parallel.h"
 
 typedef struct {
     const edge_layout *layout;
@@ -26,71 +25,6 @@ typedef struct {
     bool full;
     gc_layer_memo layers;
 } piece_reader;
-
-/* Enough for three numbers to be read eight bytes at a time, with what follows each. */
-enum { SHORT_CUT_MARGIN = 40 };
-
-/* Returns the end of the number at `at`, or NULL if there is none that is its own handle. */
-static inline const char *scan_handle(const char *at, uint64_t limit, gc_handle *handle) {
-    uint64_t value = 0;
-    unsigned digits = gc_scan_digits(at, &value);
-    for (; __builtin_expect(digits >= 8, 0) && digits < 11 && gc_is_digit(at[digits]); digits++) {
-        value = value * 10 + (uint64_t)(at[digits] - '0');
-    }
-    *handle = (gc_handle)value;
-    return digits == 0 || value >= limit || (*at == '0' && digits > 1) ? NULL : at + digits;
-}
-
-/* Returns the line end after a plain weight, or NULL. */
-static inline const char *scan_weight(const char *at, const char *end, double *weight,
-                                      const edge_sightings *seen) {
-    uint64_t whole = 0;
-    unsigned digits = gc_scan_digits(at, &whole);
-    if (digits > 0 && gc_is_line_end(at[digits])) {
-        *weight = (double)whole;
-        return at + digits;
-    }
-    const char *stop = gc_next_special(at, end, ' ');
-    /* The first decimal point goes the long way, to be noted. */
-    bool plain = digits > 0 && seen->first[SEEN_DECIMAL_POINT] && stop < end &&
-                 gc_is_line_end(*stop) && gc_parse_real(gc_text_between(at, stop), weight);
-    return plain && *weight <= DBL_MAX ? stop : NULL;
-}
-
-/* Reads lines such as "12 345" or "12 345 0.5" for as long as they last. */
-static void read_plain_lines(piece_reader *reader, gc_table *table) {
-    const gc_builder builder = {.present = reader->builder->present};
-    gc_edge *edges = reader->builder->edges;
-    double *weights = reader->builder->weights;
-    uint64_t limit = reader->builder->number_limit;
-    char separator = table->dialect.separator;
-    char other_separator = (char)(separator == ' ' ? '\t' : separator);
-    const char *line = table->rest.bytes;
-    const char *end = gc_text_end(table->rest);
-    size_t next = reader->edge;
-    while (end - line > SHORT_CUT_MARGIN) {
-        gc_edge edge;
-        const char *at = scan_handle(line, limit, &edge.from);
-        if (!at || (*at != separator && *at != other_separator)) {
-            break;
-        }
-        at = scan_handle(at + 1, limit, &edge.to);
-        if (at && weights) {
-            bool follows = *at == separator || *at == other_separator;
-            at = follows ? scan_weight(at + 1, end, &weights[next], &reader->seen) : NULL;
-        }
-        if (!at || !gc_is_line_end(*at)) {
-            break;
-        }
-        line = *at == '\n' ? at + 1 : gc_past_line_end(at, end);
-        gc_builder_mark(&builder, edge.from);
-        gc_builder_mark(&builder, edge.to);
-        edges[next++] = edge;
-    }
-    reader->seen.rows += next - reader->edge;
-    reader->edge = next;
-    table->rest = gc_text_between(line, end);
-}
 
 static void look_up_names(piece_reader *reader) {
     uint32_t numbers[GC_NAME_BATCH];
@@ -253,7 +187,11 @@ static gc_status read_piece(void *context, size_t index, gc_table *table, bool *
     gc_status status = GC_OK;
     while (status == GC_OK && !reader.full) {
         if (short_cut && table->rest.length > 0 && gc_is_digit(table->rest.bytes[0])) {
-            read_plain_lines(&reader, table);
+            /* The first decimal point goes the long way, to be noted. */
+            size_t rows = gc_read_plain_lines(reader.builder, table, reader.edge,
+                                              reader.seen.first[SEEN_DECIMAL_POINT]);
+            reader.edge += rows;
+            reader.seen.rows += rows;
         }
         if (!gc_table_next(table, error)) {
             status = table->status;
@@ -289,6 +227,8 @@ gc_status gc_read_edge_rows(const edge_layout *layout, gc_builder *builder, edge
                               : gc_out_of_memory(error);
     }
     if (status == GC_OK) {
+        gc_touch(builder->edges, builder->edge_count * sizeof *builder->edges);
+        gc_touch(builder->weights, builder->weights ? builder->edge_count * sizeof(double) : 0);
         status = gc_table_read_pieces(&layout->body, &reading.pieces, &builder->names, read_piece,
                                       &reading, error);
     }

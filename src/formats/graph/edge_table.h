@@ -93,6 +93,10 @@ static inline void gc_sight(edge_sightings *seen, sighting kind, const char *at)
 gc_status gc_read_edge_rows(const edge_layout *layout, gc_builder *builder, edge_sightings *seen,
                             gc_error *error);
 
+/* Reads lines such as "12 345" or "12 345 6", or with `decimals` "12 345 0.5", for as long as they
+ * last, into the builder's arrays from `place` on. Returns how many. Any thread may call it. */
+size_t gc_read_plain_lines(const gc_builder *builder, gc_table *table, size_t place, bool decimals);
+
 /* The weight of the row on which `row` stands. */
 gc_status gc_read_row_weight(const edge_layout *layout, const gc_graph_read_options *options,
                              const gc_table *row, double *weight, edge_sightings *seen,
