@@ -2,6 +2,8 @@
 
 #include "gclust/base/memory.h"
 
+#include <string.h>
+
 enum { BLOCKS = GC_SUM_BLOCKS };
 
 void gc_touch(void *block, size_t bytes) {
@@ -16,6 +18,18 @@ void gc_touch(void *block, size_t bytes) {
 static size_t block_start(size_t count, size_t block) {
     size_t start = (count / BLOCKS + 1) * block;
     return start < count ? start : count;
+}
+
+void gc_fill(void *bytes, int value, size_t size) {
+    if (gc_threads_for(size / 64) == 1) {
+        memset(bytes, value, size);
+        return;
+    }
+#pragma omp parallel for
+    for (size_t block = 0; block < BLOCKS; block++) {
+        size_t start = block_start(size, block);
+        memset((char *)bytes + start, value, block_start(size, block + 1) - start);
+    }
 }
 
 void gc_sum_more(gc_partial_sum *sum, const double *values, size_t count) {

@@ -3,6 +3,7 @@
 #include "gclust/base/scratch.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
 
 #include <sys/mman.h>
 
@@ -23,18 +24,29 @@ static size_t *map_sparsely(size_t bytes) {
     return block;
 }
 
-void *gc_scratch_create(size_t count, size_t size) {
+static void *create(size_t count, size_t size, bool zeroed) {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes) ||
         __builtin_add_overflow(bytes, HEADER, &bytes)) {
         return NULL;
     }
-    size_t *block = bytes < LEAST_MAPPED ? gc_alloc_zeroed(bytes, 1) : map_sparsely(bytes);
+    size_t *block = bytes < LEAST_MAPPED ? gc_alloc(bytes, 1) : map_sparsely(bytes);
     if (!block) {
         return NULL;
     }
+    if (zeroed && bytes < LEAST_MAPPED) {
+        gc_fill(block, 0, bytes);
+    }
     *block = bytes;
     return (char *)block + HEADER;
+}
+
+void *gc_scratch_create(size_t count, size_t size) {
+    return create(count, size, true);
+}
+
+void *gc_scratch_reserve(size_t count, size_t size) {
+    return create(count, size, false);
 }
 
 void gc_scratch_free(void *scratch) {

@@ -3,6 +3,8 @@
 #include "gclust/base/parallel.h"
 #include "gclust/base/scratch.h"
 
+enum { LARGEST_ARRAY = 1 << 17 }; /* a larger one would leave the second-level cache */
+
 /* One block holds the array of accumulators and, behind it, all their tables. */
 gc_accumulator *gc_accumulators_create(size_t most_keys) {
     size_t threads = (size_t)omp_get_max_threads();
@@ -15,9 +17,16 @@ gc_accumulator *gc_accumulators_create(size_t most_keys) {
     for (size_t thread = 0; accumulators && thread < threads; thread++) {
         double *sums = (void *)((char *)accumulators + head + thread * table);
         uint32_t *keys = (void *)(sums + slots);
-        accumulators[thread] = (gc_accumulator){keys, sums, keys + slots};
+        accumulators[thread] = (gc_accumulator){
+            keys, sums, keys + slots, (gc_node)(slots < LARGEST_ARRAY ? slots : LARGEST_ARRAY)};
     }
     return accumulators;
+}
+
+gc_accumulator *gc_accumulators_below(size_t most_keys, gc_node limit) {
+    most_keys = most_keys < limit ? most_keys : limit;
+    return gc_accumulators_create(limit <= LARGEST_ARRAY && most_keys < limit / 2 ? limit / 2
+                                                                                  : most_keys);
 }
 
 void gc_accumulators_free(gc_accumulator *accumulators) {

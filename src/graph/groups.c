@@ -5,7 +5,9 @@
 #include "gclust/base/parallel.h"
 #include "gclust/graph/lookahead.h"
 
-enum { AHEAD = 24, FEW_CLUSTERS = 512 };
+#include <string.h>
+
+enum { AHEAD = 24, FEW_CLUSTERS = 512, LEAST_SLICED = 1 << 16, MOST_SLICES = 64 };
 
 /* Each slice has a counter for each cluster. Together they stay within four for each node. */
 static size_t slice_count(const gc_partition *partition) {
@@ -80,6 +82,38 @@ gc_status gc_groups_build(const gc_partition *partition, gc_groups *result, gc_e
     visit_slices(partition, slices, counters, result->members);
     free(counters);
     return GC_OK;
+}
+
+/* The slices depend on the partition alone, and so does the rounding. */
+bool gc_sum_by_cluster(const gc_partition *partition, const double *values, double *sums) {
+    size_t nodes = partition->nodes;
+    size_t stride = stride_of(partition);
+    size_t slices = nodes < LEAST_SLICED ? 1 : nodes / 2 / stride;
+    slices = slices < 1 ? 1 : slices < MOST_SLICES ? slices : MOST_SLICES;
+    double *partial = slices > 1 ? gc_alloc(slices * stride, sizeof *partial) : sums;
+    if (!partial) {
+        return false;
+    }
+#pragma omp parallel for if (slices > 1)
+    for (size_t slice = 0; slice < slices; slice++) {
+        double *own = partial + slice * stride;
+        memset(own, 0, partition->clusters * sizeof *own);
+        for (size_t node = nodes * slice / slices; node < nodes * (slice + 1) / slices; node++) {
+            own[partition->labels[node]] += values[node];
+        }
+    }
+    if (slices > 1) {
+#pragma omp parallel for num_threads(gc_threads_for(slices *stride / 2))
+        for (size_t cluster = 0; cluster < partition->clusters; cluster++) {
+            double sum = 0;
+            for (size_t slice = 0; slice < slices; slice++) {
+                sum += partial[slice * stride + cluster];
+            }
+            sums[cluster] = sum;
+        }
+        free(partial);
+    }
+    return true;
 }
 
 void gc_groups_free(gc_groups *groups) {

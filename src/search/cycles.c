@@ -14,6 +14,7 @@
 #include "gclust/base/parallel.h"
 #include "gclust/base/random.h"
 #include "gclust/graph/components.h"
+#include "gclust/graph/split.h"
 #include "null_model.h"
 #include "tuning.h"
 
@@ -64,7 +65,7 @@ static gc_status move_nodes(engine *state, const gc_problem *problem, gc_sweep_o
 }
 
 static bool is_large(const gc_graph *graph) {
-    return (double)gc_graph_arcs(graph) > gc_tuning.large_arcs;
+    return (double)gc_all_arcs(graph) > gc_tuning.large_arcs;
 }
 
 /* Without `refine`, each cluster is one part, as in Louvain. */
@@ -81,7 +82,6 @@ static gc_status choose_parts(engine *state, const gc_problem *problem, bool ref
         }
         gc_refinement_free(result);
     }
-    result->masses = gc_cluster_masses(problem, partition);
     gc_status status = gc_partition_copy(partition, &result->parts, error);
     return status == GC_OK ? gc_partition_singletons(partition->clusters, &result->owners, error)
                            : status;
@@ -93,7 +93,7 @@ static void push_level(hierarchy *stack, level next) {
         level *last = &stack->levels[stack->depth - 1];
         const gc_graph *above = stack->depth > 1 ? &last[-1].problem.graph : &stack->top->graph;
         if (is_large(&last->problem.graph) &&
-            gc_graph_arcs(&last->problem.graph) > gc_graph_arcs(above) / 4 * 3) {
+            gc_all_arcs(&last->problem.graph) > gc_all_arcs(above) / 4 * 3) {
             gc_partition_compose(&last->parts, &next.parts);
             gc_partition_swap(&last->parts, &next.parts);
             level_free(last);
@@ -110,8 +110,7 @@ static gc_status descend(engine *state, hierarchy *stack, bool refine, gc_partit
     gc_problem coarse = {0};
     gc_status status = choose_parts(state, deepest(stack), refine, partition, &next, error);
     if (status == GC_OK) {
-        status = gc_problem_contract_with(deepest(stack), &next.parts, next.masses, &coarse, error);
-        next.masses = NULL;
+        status = gc_contract_level(deepest(stack), &next.parts, true, &coarse, error);
     }
     if (status != GC_OK) {
         gc_refinement_free(&next);
@@ -150,13 +149,20 @@ static gc_status run_cycle(engine *state, const gc_problem *top, cycle plan,
 
 /* Whether moving has merged so few nodes, and gained so little, that the next level would be the
  * same again. Nodes without edges never merge, and do not count. */
-static bool is_spent(const gc_graph *graph, const gc_partition *partition, double gain) {
-    gc_node linked = 0;
-    for (gc_node node = 0; node < graph->nodes; node++) {
+static gc_status is_spent(const gc_graph *graph, const gc_partition *partition, double gain,
+                          bool *spent, gc_error *error) {
+    *spent = false;
+    if (gain >= gc_tuning.downward_gain * graph->total_weight) {
+        return GC_OK;
+    }
+    uint64_t linked = 0;
+#pragma omp parallel for reduction(+ : linked) num_threads(gc_threads_for(graph->nodes / 8))
+    for (gc_node node = gc_first_row(graph); node < gc_end_row(graph); node++) {
         linked += gc_graph_degree(graph, node) > 0;
     }
-    return partition->nodes - partition->clusters < linked / gc_tuning.spent_one_in &&
-           gain < gc_tuning.downward_gain * graph->total_weight;
+    gc_status status = gc_split_sum(graph, GC_OK, &linked, 1, error);
+    *spent = partition->nodes - partition->clusters < linked / gc_tuning.spent_one_in;
+    return status;
 }
 
 /* From singletons, a node without weights can only pick a partner, and further sweeps cost more
@@ -190,8 +196,11 @@ static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind sta
                                         gc_tuning.downward_gain, .exact = start != SINGLETONS};
             status = move_nodes(state, &problem, options, partition, error);
         }
-        bool spent = (is_large(&problem.graph) || problem.objective->small_clusters) && !first &&
-                     is_spent(&problem.graph, partition, state->gain - before);
+        bool spent = false;
+        if (status == GC_OK && !first &&
+            (is_large(&problem.graph) || problem.objective->small_clusters)) {
+            status = is_spent(&problem.graph, partition, state->gain - before, &spent, error);
+        }
         if (status == GC_OK && partition->clusters < partition->nodes && !spent) {
             bool refine = !state->options.louvain && start != SINGLETONS;
             status = descend(state, stack, refine, partition, error);
@@ -206,7 +215,7 @@ static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind sta
  * `restless`: nodes that have just found better clusters will form better parts too. */
 static gc_status repeat_cycles(engine *state, const gc_problem *problem, bool restless,
                                gc_partition *partition, gc_error *error) {
-    double arcs = (double)gc_graph_arcs(&problem->graph);
+    double arcs = (double)gc_all_arcs(&problem->graph);
     bool thorough = state->options.effort == GC_EFFORT_THOROUGH;
     bool paying = (arcs <= state->repeat_arcs || restless || (thorough && state->cycles_pay)) &&
                   partition->nodes / 2 > partition->clusters;
@@ -275,7 +284,7 @@ gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
                         gc_partition *partition, gc_error *error) {
     double weight = problem->graph.total_weight;
     double mass = gc_sum(problem->masses, problem->graph.nodes);
-    double arcs = (double)gc_graph_arcs(&problem->graph);
+    double arcs = (double)gc_all_arcs(&problem->graph);
     bool thorough = options.effort == GC_EFFORT_THOROUGH;
     double cycle_gain =
         problem->objective->small_clusters ? gc_tuning.small_cycle_gain : gc_tuning.cycle_gain;

@@ -39,7 +39,8 @@ gc_status gc_sweep_nodes(const gc_graph *graph, const gc_partition *partition, g
     mover state = {rules, gc_accumulators_create(partition->clusters)};
     gc_status status = state.accumulators ? GC_OK : gc_out_of_memory(error);
     if (status == GC_OK && partition->clusters > 1) {
-        gc_mover each = {graph, partition->labels, &state, propose, apply, value_of};
+        gc_partition labels = *partition;
+        gc_mover each = {graph, &labels, &state, propose, apply, value_of};
         status = gc_sweep(&each, options, &(double){0}, error);
     }
     gc_accumulators_free(state.accumulators);

@@ -1,16 +1,12 @@
 /* The Potts model: modularity, CPM, and the F-score at fixed prices. */
 #include "objective.h"
 
+#include "gclust/base/parallel.h"
 #include "gclust/graph/cluster_weights.h"
 
 enum { NEEDS_OWN_LINK = false };
 
-typedef struct {
-    const double *node_masses;
-    double penalty;
-    double *masses;
-    double heaviest; /* no cluster has more mass */
-} totals;
+typedef gc_potts_totals totals;
 
 typedef struct {
     double bar;
@@ -19,14 +15,17 @@ typedef struct {
 
 static bool totals_start(totals *all, const gc_problem *problem, const gc_partition *partition) {
     *all = (totals){problem->masses, problem->penalty, gc_alloc(partition->nodes, sizeof(double))};
-    if (!all->masses) {
+    if (!all->masses || !gc_sum_by_cluster(partition, problem->masses, all->masses)) {
         return false;
     }
-    memset(all->masses, 0, partition->clusters * sizeof(double));
-    for (gc_node node = 0; node < partition->nodes; node++) {
-        double mass = all->masses[partition->labels[node]] += problem->masses[node];
-        all->heaviest = mass > all->heaviest ? mass : all->heaviest;
+    double heaviest = 0;
+#pragma omp parallel for reduction(max                                                             \
+                                   : heaviest)                                                     \
+    num_threads(gc_threads_for(partition->clusters / 2))
+    for (gc_node cluster = 0; cluster < partition->clusters; cluster++) {
+        heaviest = all->masses[cluster] > heaviest ? all->masses[cluster] : heaviest;
     }
+    all->heaviest = heaviest;
     return true;
 }
 

@@ -22,15 +22,24 @@ struct gc_search_objective {
 
 typedef struct {
     gc_node node;
-    gc_node target;   /* GC_NONE for a new cluster */
+    gc_node target; /* GC_NONE for a new cluster */
+    gc_node source;
     double link_gain; /* the weight to the target, less that to the node's own cluster */
+    double gain;      /* if no other node moves */
 } gc_move;
+
+typedef struct {
+    const double *node_masses;
+    double penalty;
+    double *masses;
+    double heaviest; /* no cluster has more mass */
+} gc_potts_totals;
 
 /* What the scheduler calls: once for many nodes, so that no inner loop pays for an indirect call.
  */
 typedef struct {
     const gc_graph *graph;
-    const gc_node *labels;
+    gc_partition *partition;
     void *state;
     /* Writes the moves of `count` nodes, and returns their number. Many threads call it at once. */
     gc_node (*propose)(const void *state, const gc_node *queue, gc_node count, uint64_t seed,
@@ -39,6 +48,7 @@ typedef struct {
     void (*apply)(void *state, const gc_move *moves, gc_node count, double *gain);
     gc_status (*value)(const void *state, double *value, gc_error *error);
     bool trusts_links; /* `apply` takes a move's link gain as it was when the move was chosen */
+    gc_potts_totals *potts; /* if set, joint.h makes the moves in place of `apply` */
 } gc_mover;
 
 gc_status gc_sweep(const gc_mover *mover, gc_sweep_options options, double *gain, gc_error *error);
@@ -70,7 +80,6 @@ gc_load *gc_cluster_loads(const gc_problem *problem, const gc_partition *partiti
 typedef struct {
     gc_partition parts;  /* each node's part */
     gc_partition owners; /* each part's cluster */
-    double *masses;      /* each part's mass */
 } gc_refinement;
 
 /* Splits each cluster into connected parts, by letting lone nodes join their best neighbours in it.
@@ -81,9 +90,9 @@ gc_status gc_refine_clusters(const gc_problem *problem, const gc_partition *part
 
 void gc_refinement_free(gc_refinement *refinement);
 
-/* gc_problem_contract for a caller that has the parts' masses, which the result takes over. */
-gc_status gc_problem_contract_with(const gc_problem *problem, const gc_partition *parts,
-                                   double *masses, gc_problem *result, gc_error *error);
+/* gc_problem_contract. If `loosely`, the rows of the result may repeat a neighbour. */
+gc_status gc_contract_level(const gc_problem *problem, const gc_partition *parts, bool loosely,
+                            gc_problem *result, gc_error *error);
 
 /* gc_optimise without its last step, so clusters may be disconnected. */
 gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,

@@ -16,6 +16,9 @@ static inline int gc_threads_for(uint64_t work) {
  * on a huge page clears one of its own, so this lets one thread touch each. It spoils the bytes. */
 void gc_touch(void *block, size_t bytes);
 
+/* memset on all threads, which also share the page faults of fresh memory. */
+void gc_fill(void *bytes, int value, size_t size);
+
 /* Adds in blocks of a fixed shape, so that the rounding is always the same. */
 double gc_sum(const double *values, size_t count);
 

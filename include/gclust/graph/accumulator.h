@@ -17,6 +17,7 @@ typedef struct {
     uint32_t *keys; /* key + 1, or 0 in a free slot */
     double *sums;
     uint32_t *touched;
+    gc_node array_size; /* the first two may serve as plain arrays of so many, if left zeroed */
 } gc_accumulator;
 
 /* One row in progress. Keep it in a local variable, so that it lives in registers. */
@@ -36,6 +37,10 @@ typedef struct {
 /* An accumulator for each thread of the next parallel region, indexed by omp_get_thread_num(),
  * for rows of at most `most_keys` distinct keys. NULL when memory ran out. */
 gc_accumulator *gc_accumulators_create(size_t most_keys);
+
+/* The same, for keys below `limit`. If that is low, they have an array for all keys. */
+gc_accumulator *gc_accumulators_below(size_t most_keys, gc_node limit);
+
 void gc_accumulators_free(gc_accumulator *accumulators);
 
 /* A table that is at most a sixteenth full seldom collides; a large one saves memory instead. */

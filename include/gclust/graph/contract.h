@@ -10,4 +10,9 @@
 gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
                       gc_error *error);
 
+/* The same for a caller that has the partition's groups. Unless it is to be `merged`, a graph
+ * without weights gives one without weights, whose rows repeat a neighbour for each edge to it. */
+gc_status gc_contract_groups(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
+                             bool merged, gc_graph *result, gc_error *error);
+
 #endif

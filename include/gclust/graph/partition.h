@@ -64,6 +64,9 @@ void gc_partition_free(gc_partition *partition);
 
 /* Nodes without a cluster are left out. */
 gc_status gc_groups_build(const gc_partition *partition, gc_groups *result, gc_error *error);
+/* Sums the nodes' values by cluster, in a complete partition. Returns false when memory ran out. */
+bool gc_sum_by_cluster(const gc_partition *partition, const double *values, double *sums);
+
 void gc_groups_free(gc_groups *groups);
 
 #endif

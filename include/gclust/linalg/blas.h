@@ -9,17 +9,10 @@
 #define GCLUST_BLAS_H
 
 #include "gclust/base/error.h"
+#include "gclust/base/simd.h"
 
 #include <stddef.h>
-#include <stdint.h> /* also says which C library this is */
-
-/* Marks a loop that is compiled once for each vector width, and picked at run time. It must fix
- * the order of its sums, so that all versions give the same bits. */
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define GC_VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define GC_VECTORIZED
-#endif
+#include <stdint.h>
 
 /* A view of a matrix that is stored by rows, `stride` values apart. */
 typedef struct {
