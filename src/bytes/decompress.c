@@ -4,6 +4,7 @@
 #include "decompress.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
 
 #include <bzlib.h>
 #include <libdeflate.h>
@@ -19,7 +20,7 @@ unpack_outcome gc_unpack_room(unpacked *out, size_t more) {
                                                                             : UNPACK_NO_MEMORY;
 }
 
-static bool only_zeros(gc_text text) {
+bool gc_only_zeros(gc_text text) {
     return text.length == 0 ||
            (text.bytes[0] == 0 && memcmp(text.bytes, text.bytes + 1, text.length - 1) == 0);
 }
@@ -41,7 +42,7 @@ static bool is_bgzip_block(gc_text member) {
 }
 
 /* libdeflate cannot resume, so a member that finds no room starts again. */
-unpack_outcome gc_gunzip(gc_text *rest, unpacked *out) {
+static unpack_outcome gunzip(gc_text *rest, unpacked *out) {
     struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
     bool block = is_bgzip_block(*rest);
     size_t room = block || out->capacity ? 1 << 16 : likely_gzip_size(*rest);
@@ -55,7 +56,7 @@ unpack_outcome gc_gunzip(gc_text *rest, unpacked *out) {
         if (result == LIBDEFLATE_SUCCESS) {
             advance(rest, used, out, made);
             /* bgzip ends with an empty block, so that a cut between two shows. */
-            outcome = block && made > 0 && only_zeros(*rest) ? UNPACK_DAMAGED : UNPACK_DONE;
+            outcome = block && made > 0 && gc_only_zeros(*rest) ? UNPACK_DAMAGED : UNPACK_DONE;
             break;
         }
         size_t left = out->limit - out->length;
@@ -67,7 +68,7 @@ unpack_outcome gc_gunzip(gc_text *rest, unpacked *out) {
     return outcome;
 }
 
-unpack_outcome gc_bunzip2(gc_text *rest, unpacked *out) {
+static unpack_outcome bunzip2(gc_text *rest, unpacked *out) {
     bz_stream stream = {0};
     int result = BZ2_bzDecompressInit(&stream, 0, 0);
     unpack_outcome outcome = UNPACK_DONE;
@@ -88,7 +89,72 @@ unpack_outcome gc_bunzip2(gc_text *rest, unpacked *out) {
                                                       : UNPACK_DAMAGED;
 }
 
-unpack_outcome gc_unxz(gc_text *rest, unpacked *out) {
+#if LZMA_VERSION >= 50040000 /* which reads the indexes of a whole file */
+static lzma_index *read_xz_index(gc_text packed) {
+    lzma_stream stream = LZMA_STREAM_INIT;
+    lzma_index *index = NULL;
+    lzma_ret result = lzma_file_info_decoder(&stream, &index, 64 << 20, packed.length);
+    stream.next_in = (const uint8_t *)packed.bytes;
+    stream.avail_in = packed.length;
+    result = result == LZMA_OK ? lzma_code(&stream, LZMA_RUN) : result;
+    lzma_end(&stream);
+    return result == LZMA_STREAM_END ? index : NULL;
+}
+
+/* Also checks that the block is what the index says. */
+static bool unxz_block(gc_text packed, const lzma_index_iter *entry, char *out) {
+    const uint8_t *bytes = (const uint8_t *)packed.bytes + entry->block.compressed_file_offset;
+    lzma_filter filters[LZMA_FILTERS_MAX + 1];
+    lzma_block block = {.header_size = lzma_block_header_size_decode(bytes[0]),
+                        .check = entry->stream.flags->check,
+                        .filters = filters};
+    if (block.header_size > entry->block.total_size ||
+        lzma_block_header_decode(&block, NULL, bytes) != LZMA_OK) {
+        return false;
+    }
+    size_t used = block.header_size;
+    size_t made = 0;
+    bool whole = lzma_block_compressed_size(&block, entry->block.unpadded_size) == LZMA_OK &&
+                 lzma_block_buffer_decode(&block, NULL, bytes, &used, entry->block.total_size,
+                                          (uint8_t *)out + entry->block.uncompressed_file_offset,
+                                          &made, entry->block.uncompressed_size) == LZMA_OK;
+    lzma_filters_free(filters, NULL);
+    return whole && made == entry->block.uncompressed_size;
+}
+
+/* Unpacks the blocks of all streams side by side, each to its place. False if anything is amiss. */
+static bool unxz_blocks(gc_text *rest, unpacked *out) {
+    lzma_index *index = omp_get_max_threads() > 1 ? read_xz_index(*rest) : NULL;
+    uint64_t blocks = index ? lzma_index_block_count(index) : 0;
+    uint64_t size = index ? lzma_index_uncompressed_size(index) : 0;
+    bool whole = blocks > 1 && size <= out->limit && gc_unpack_room(out, size + 1) == UNPACK_DONE;
+    if (whole) {
+        lzma_index_iter next;
+        lzma_index_iter_init(&next, index);
+#pragma omp parallel for schedule(dynamic) reduction(&& : whole)
+        for (uint64_t block = 0; block < blocks; block++) {
+            lzma_index_iter entry;
+#pragma omp critical(gc_xz_index)
+            {
+                whole &= !lzma_index_iter_next(&next, LZMA_INDEX_ITER_BLOCK);
+                entry = next;
+            }
+            whole = whole && unxz_block(*rest, &entry, out->bytes + out->length);
+        }
+    }
+    advance(rest, whole ? rest->length : 0, out, whole ? size : 0);
+    lzma_index_end(index, NULL);
+    return whole;
+}
+#endif
+
+/* Takes all streams. One thread finds out what is wrong with a file that several could not read. */
+static unpack_outcome unxz(gc_text *rest, unpacked *out) {
+#if LZMA_VERSION >= 50040000
+    if (unxz_blocks(rest, out)) {
+        return UNPACK_DONE;
+    }
+#endif
     lzma_stream stream = LZMA_STREAM_INIT;
     lzma_ret result = lzma_stream_decoder(&stream, UINT64_MAX, LZMA_CONCATENATED);
     unpack_outcome outcome = UNPACK_DONE;
@@ -106,7 +172,7 @@ unpack_outcome gc_unxz(gc_text *rest, unpacked *out) {
                                                           : UNPACK_DAMAGED;
 }
 
-unpack_outcome gc_unzstd(gc_text *rest, unpacked *out) {
+static unpack_outcome unzstd(gc_text *rest, unpacked *out) {
     /* pzstd announces each frame in one of 12 bytes. */
     if (rest->length == 12 && memcmp(rest->bytes, "\x50\x2a\x4d\x18\4\0\0", 8) == 0) {
         return UNPACK_DAMAGED;
@@ -136,10 +202,20 @@ unpack_outcome gc_unzstd(gc_text *rest, unpacked *out) {
     return outcome;
 }
 
-unpack_outcome gc_decompress(gc_decompressor *member, gc_text packed, unpacked *out) {
-    unpack_outcome outcome = UNPACK_DONE;
-    while (outcome == UNPACK_DONE && !only_zeros(packed)) {
-        outcome = member(&packed, out);
-    }
-    return outcome;
+/* The method, no unknown flag, and a known level. */
+static bool starts_gzip(const char *bytes) {
+    return memcmp(bytes, "\x1f\x8b\x08", 3) == 0 && (uint8_t)bytes[3] < 32 && (bytes[8] & ~6) == 0;
 }
+
+static bool starts_bzip2(const char *bytes) {
+    return memcmp(bytes, "BZh", 3) == 0 && memcmp(bytes + 4, "1AY&SY", 6) == 0;
+}
+
+static bool starts_zstd(const char *bytes) {
+    return memcmp(bytes, "\x28\xb5\x2f\xfd", 4) == 0;
+}
+
+const gc_codec gc_gzip = {gunzip, starts_gzip, 0x1f};
+const gc_codec gc_bzip2 = {bunzip2, starts_bzip2, 'B'};
+const gc_codec gc_zstd = {unzstd, starts_zstd, 0x28};
+const gc_codec gc_xz = {unxz};

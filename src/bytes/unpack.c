@@ -19,7 +19,7 @@ struct container {
     size_t magic_at;
     const char *magic; /* ? stands for any byte */
     gc_status (*unpack)(gc_input *input, const container *kind, unpacked *out, gc_error *error);
-    gc_decompressor *member;                /* of a compressed file */
+    const gc_codec *codec;                  /* of a compressed file */
     int (*enable)(struct archive *archive); /* of an archive */
 };
 
@@ -43,7 +43,7 @@ static gc_status explain(unpack_outcome outcome, const gc_input *input, const co
 
 static gc_status decompress(gc_input *input, const container *kind, unpacked *out,
                             gc_error *error) {
-    return explain(gc_decompress(kind->member, gc_input_text(input), out), input, kind, error);
+    return explain(gc_decompress(kind->codec, gc_input_text(input), out), input, kind, error);
 }
 
 /* libarchive does not always pass on that its own libraries found no memory, but errno tells. */
@@ -184,12 +184,12 @@ static gc_status take_member(gc_input *input, const container *kind, unpacked *o
 }
 
 static const container containers[] = {
-    {"gzip", ".gz", 0, "\x1f\x8b", decompress, gc_gunzip},
-    {"bzip2", ".bz2", 0, "BZh?1AY&SY", decompress, gc_bunzip2},
-    {"bzip2", ".bz2", 0, "BZh?\x17rE8P\x90", decompress, gc_bunzip2},
-    {"xz", ".xz", 0, "\3757zXZ", decompress, gc_unxz},
-    {"zstd", ".zst", 0, "\x28\xb5\x2f\xfd", decompress, gc_unzstd},
-    {"zstd", ".zst", 0, "?\x2a\x4d\x18", decompress, gc_unzstd},
+    {"gzip", ".gz", 0, "\x1f\x8b", decompress, &gc_gzip},
+    {"bzip2", ".bz2", 0, "BZh?1AY&SY", decompress, &gc_bzip2},
+    {"bzip2", ".bz2", 0, "BZh?\x17rE8P\x90", decompress, &gc_bzip2},
+    {"xz", ".xz", 0, "\3757zXZ", decompress, &gc_xz},
+    {"zstd", ".zst", 0, "\x28\xb5\x2f\xfd", decompress, &gc_zstd},
+    {"zstd", ".zst", 0, "?\x2a\x4d\x18", decompress, &gc_zstd},
     {"zip", ".zip", 0, "PK\3\4", take_member, NULL, archive_read_support_format_zip_seekable},
     {"tar", ".tar", 257, "ustar", take_member, NULL, archive_read_support_format_tar},
 };
@@ -227,11 +227,11 @@ static const container *recognise(const gc_input *input) {
 
 static void note_layer(gc_input *input, const container *kind, const unpacked *out) {
     char note[sizeof input->notes];
-    if (kind->member && has_extension(input, kind)) {
+    if (kind->codec && has_extension(input, kind)) {
         *strrchr(input->inner_name, '.') = '\0';
     }
-    snprintf(note, sizeof note, "%s%s%.60s", kind->name, kind->member ? "" : " member ",
-             kind->member ? "" : input->inner_name);
+    snprintf(note, sizeof note, "%s%s%.60s", kind->name, kind->codec ? "" : " member ",
+             kind->codec ? "" : input->inner_name);
     gc_input_replace(input, out->bytes, out->length, note);
 }
 

@@ -1,10 +1,15 @@
-/* Every container, cut at every byte. The samples hold the lines of `seq 40 | paste - -`. */
+/* Every container, cut at every byte; the samples hold the lines of `seq 40 | paste - -`. And
+ * files of many members, which threads unpack side by side. */
 #include "support.h"
 
 #include "gclust/bytes/input.h"
 
+#include <bzlib.h>
+#include <libdeflate.h>
+#include <lzma.h>
 #include <stdio.h>
 #include <unistd.h>
+#include <zstd.h>
 
 enum { TEXT_LENGTH = 111, MOST_BYTES = 1 << 13 };
 
@@ -58,7 +63,84 @@ static void cut_data_is_refused(void **state) {
     cut_everywhere("archive.tar", 1, 512);
 }
 
+typedef enum { GZIP, BZIP2, XZ, ZSTD } codec;
+enum { MEMBER = 70001, ROOM = 2 * MEMBER };
+
+static size_t pack(codec kind, const char *text, size_t length, char *out) {
+    size_t size = 0;
+    if (kind == GZIP) {
+        struct libdeflate_compressor *deflater = libdeflate_alloc_compressor(0);
+        size = libdeflate_gzip_compress(deflater, text, length, out, ROOM);
+        libdeflate_free_compressor(deflater);
+    } else if (kind == BZIP2) {
+        unsigned room = ROOM;
+        assert_int_equal(BZ2_bzBuffToBuffCompress(out, &room, (char *)text, length, 1, 0, 0),
+                         BZ_OK);
+        size = room;
+    } else if (kind == XZ) {
+        assert_int_equal(lzma_easy_buffer_encode(0, LZMA_CHECK_CRC64, NULL, (const uint8_t *)text,
+                                                 length, (uint8_t *)out, &size, ROOM),
+                         LZMA_OK);
+    } else {
+        ZSTD_CCtx *context = ZSTD_createCCtx();
+        ZSTD_CCtx_setParameter(context, ZSTD_c_checksumFlag, 1);
+        size = ZSTD_compress2(context, out, ROOM, text, length);
+        ZSTD_freeCCtx(context);
+    }
+    assert_in_range(size, length, ROOM);
+    return size;
+}
+
+/* `expected` is empty if the bytes must be refused. */
+static void check_unpacking(const char *bytes, size_t length, gc_text expected) {
+    char path[] = "/tmp/gclust-XXXXXX";
+    int file = mkstemp(path);
+    assert_int_equal(write(file, bytes, length), length);
+    close(file);
+    gc_input input;
+    gc_status status = gc_input_open(path, &input, &test_error);
+    unlink(path);
+    assert_int_equal(status, expected.length ? GC_OK : GC_BAD_INPUT);
+    assert_true(status ? strstr(test_error.message, "cut off or damaged") != NULL
+                       : gc_text_equal(gc_input_text(&input), expected));
+    gc_input_close(&input);
+}
+
+/* Noise is stored as it is, so the small member within every second one looks like a real start. */
+static void check_members(codec kind, size_t members) {
+    char *text = malloc(members * MEMBER);
+    char *packed = malloc(members * ROOM);
+    size_t length = 0;
+    for (size_t at = 0; at < members * MEMBER; at++) {
+        text[at] = (char)gc_random_at(kind, at);
+    }
+    for (size_t member = 0; member < members; member++) {
+        if (member % 2) {
+            size_t size = pack(kind, "1 2\n", 4, packed + length);
+            memcpy(text + (member + 1) * MEMBER - 1000, packed + length, size);
+        }
+        length += pack(kind, text + member * MEMBER, MEMBER, packed + length);
+    }
+    test_use_threads(2, length / 16);
+    check_unpacking(packed, length, (gc_text){text, members * MEMBER});
+    check_unpacking(packed, length - 5000, (gc_text){0});
+    packed[length - 5000] ^= 1;
+    check_unpacking(packed, length, (gc_text){0});
+    free(text);
+    free(packed);
+}
+
+static void many_members_come_out_in_order_or_not_at_all(void **state) {
+    (void)state;
+    check_members(GZIP, 100); /* several waves */
+    check_members(ZSTD, 100);
+    check_members(BZIP2, 9);
+    check_members(XZ, 9);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(cut_data_is_refused)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(cut_data_is_refused),
+        cmocka_unit_test(many_members_come_out_in_order_or_not_at_all)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
