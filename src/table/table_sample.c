@@ -2,7 +2,7 @@
 
 #include "gclust/base/memory.h"
 
-enum { SAMPLE_BYTES = 1 << 16, LEAST_ROWS = 3 };
+enum { SAMPLE_BYTES = 1 << 16, LEAST_ROWS = 3, SPREAD_STEPS = 64, LONG_LINE = 4096 };
 
 #define BLAST_FIELDS "# Fields:"
 
@@ -52,6 +52,41 @@ gc_status gc_table_sample_take(const gc_table *table, gc_table_sample *sample, g
         sample->comment.count = 0;
     }
     return sample->comment.status == GC_FAILED ? GC_FAILED : GC_OK;
+}
+
+/* The line that holds `at`, or nothing if it is long. */
+static gc_text line_around(gc_text text, const char *at) {
+    const char *start = at;
+    const char *end = at;
+    while (start > text.bytes && at - start < LONG_LINE && !gc_is_line_end(start[-1])) {
+        start--;
+    }
+    while (end < gc_text_end(text) && end - start < LONG_LINE && !gc_is_line_end(*end)) {
+        end++;
+    }
+    return gc_text_between(start, end - start < LONG_LINE ? end : start);
+}
+
+gc_status gc_table_sample_spread(const gc_table *table, gc_table_sample *sample, gc_error *error) {
+    *sample = (gc_table_sample){.rows = gc_alloc(SPREAD_STEPS + 1, sizeof *sample->rows)};
+    gc_status status = sample->rows ? GC_OK : gc_out_of_memory(error);
+    gc_text text = table->rest;
+    while (text.length > 0 && gc_is_line_end(gc_text_end(text)[-1])) {
+        text.length--;
+    }
+    const char *before = NULL;
+    for (size_t step = 0; status == GC_OK && text.length > 0 && step <= SPREAD_STEPS; step++) {
+        gc_text line = line_around(text, text.bytes + step * text.length / SPREAD_STEPS);
+        gc_table row = gc_table_over(table, line);
+        if (line.bytes != before && gc_table_next(&row, &(gc_error){""})) {
+            sample->rows[sample->count++] = row;
+        } else {
+            status = row.status == GC_FAILED ? gc_out_of_memory(error) : GC_OK;
+            gc_table_free(&row);
+        }
+        before = line.bytes;
+    }
+    return status;
 }
 
 void gc_table_sample_free(gc_table_sample *sample) {

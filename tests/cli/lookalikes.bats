@@ -56,3 +56,47 @@ load graphs
     rejects '{"edges":[[0,1,1,0]]}' 'more than two nodes'
     rejects '[["a","b"]]' "jq '{edges: .}'"
 }
+
+@test "fastANI's genomes may be named by numbers" {
+    local hits='1\t1\t100\t30\t30\n1\t2\t95.5\t28\t30\n2\t1\t95.25\t27\t31\n2\t2\t99.99\t31\t31\n'
+    reads "$hits" '1 2 95.5'
+    reads '562.1\t562.2\t95.5\t28\t30\n562.2\t562.1\t95.25\t27\t31\n' '562.1 562.2 95.5'
+    reads '1 2 70.5 3 9\n1 3 80.5 3 8\n2 1 90.5 3 9\n' '1 2 161|1 3 80.5' # no count of fragments
+}
+
+# timed TIME FORMAT: a ring of 7 nodes in 2,000 rows. TIME is awk's, of the row's number i.
+timed() {
+    awk -v format="$2" 'BEGIN {
+        for (i = 0; i < 2000; i++) {
+            line = format
+            sub("T", sprintf("%.0f", '"$1"'), line)
+            sub("E", i % 7 " " (i + 1) % 7, line)
+            print line
+        }
+    }' >graph
+}
+
+@test "times may start with 0, or before 1989" {
+    local time
+    for time in '(i >= 1900) * (1200000007 + i)' '(i % 2) * (1200000007 + i)' \
+        '300000007 + 500001 * i' '-300000007 + 999001 * i' '300000007001 + 500000001 * i'; do
+        timed "$time" 'E T'
+        counts graph '7 7 0 7'
+        [[ $stderr == *'column 3 looks like times'* ]]
+        timed "$time" 'T E'
+        counts graph '7 7 0 7'
+        [[ $stderr == *'--columns 2,3'* ]]
+    done
+    { echo 'from to sent' && timed '300000007 + 500001 * i' 'E T' && cat graph; } >headed
+    counts headed '7 7 0 7'
+}
+
+@test "weights that may be early times stay weights, with a warning" {
+    timed '200000007 + i * 7919 % 1000 * 700001' 'E T'
+    counts graph "7 7 0 $(awk '{ sum += $3 } END { printf "%.6g", sum }' graph)"
+    [[ $stderr == *'as large as Unix times'* ]]
+    seq 600 | awk '{ print $1, $1 + 1, $1 < 300 ? 0 : 1200000007 }' | sed 's/ 0$/ 2000003/' >late
+    gclust convert -q late --columns 1,2,3 --to edgelist >written
+    counts written '601 600 0 3.61798e+11'
+    [[ $stderr != *warning* ]]
+}

@@ -15,6 +15,11 @@ typedef struct {
 
 /* Stops before a faulty row, which the reader will meet in its turn. */
 gc_status gc_table_sample_take(const gc_table *table, gc_table_sample *sample, gc_error *error);
+
+/* Rows at even steps through what `table` has left, and its last. Long or faulty ones are left out.
+ */
+gc_status gc_table_sample_spread(const gc_table *table, gc_table_sample *sample, gc_error *error);
+
 void gc_table_sample_free(gc_table_sample *sample);
 
 /* The most common number of cells in the rows from `first` on that have two or more; else 1. */

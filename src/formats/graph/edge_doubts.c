@@ -1,6 +1,7 @@
 /* What an edge table's reader has to say once all rows are read: its guesses, and its doubts. */
 #include "edge_file.h"
 
+#include "gclust/base/parallel.h"
 #include "gclust/table/headings.h"
 
 #include <inttypes.h>
@@ -23,13 +24,13 @@ static bool is_word(gc_text text) {
 }
 
 bool gc_edges_meet(const gc_builder *builder, size_t first, gc_handle node) {
+    bool met = false;
+#pragma omp parallel for reduction(|| : met) num_threads(gc_threads_for(builder->edge_count / 4))
     for (size_t at = first; at < builder->edge_count; at++) {
-        gc_edge edge = builder->edges[at];
-        if (edge.from != GC_NONE && (edge.from == node || edge.to == node)) {
-            return true;
-        }
+        const gc_edge *edge = &builder->edges[at];
+        met = met || (edge->from != GC_NONE && (edge->from == node || edge->to == node));
     }
-    return false;
+    return met;
 }
 
 /* Whether that end of the first edge is one of any other. */
@@ -133,6 +134,10 @@ static void doubt_weights(const edge_file *file) {
             file, line,
             "gives weights that may be distances, but a larger weight is a closer tie; if they "
             "are, use --distance");
+    } else if (layout->weights_like_times) {
+        gc_warn_of_line(file, line,
+                        "gives weights as large as Unix times; if they are times, use "
+                        "--unweighted, and if not, --columns confirms them");
     } else if (layout->unclaimed_column) {
         gc_warn_of_line(file, line,
                         layout->header

@@ -12,6 +12,7 @@ typedef struct {
     edge_layout *layout;
     size_t first;                   /* the sample's first row of data */
     gc_text wanted[WANTED_COLUMNS]; /* from --columns, --weight and --layers; empty if not given */
+    gc_table_sample spread;         /* rows from all over the body, while the columns are chosen */
 } layout_search;
 
 /* Sets `first`, and the layout's header, titles and body. If `demanded`, it always finds one. */
@@ -32,7 +33,18 @@ void gc_find_program(const layout_search *find);
 /* The column that the program calls so, or GC_NO_COLUMN. */
 size_t gc_find_program_column(const edge_program *program, gc_text name);
 
-bool gc_holds_times(const layout_search *find, size_t column);
+typedef enum {
+    NO_TIMES,
+    MAYBE_TIMES, /* many are as large as times, but too many would be from before 1989 */
+    LATER_TIMES, /* after first rows that are 0, or from before 1989 */
+    TIMES,
+} time_evidence;
+
+time_evidence gc_weigh_times(const layout_search *find, size_t column);
+
+static inline bool gc_holds_times(const layout_search *find, size_t column) {
+    return gc_weigh_times(find, column) >= LATER_TIMES;
+}
 
 /* As in "time node node". */
 bool gc_starts_with_times(const layout_search *find);

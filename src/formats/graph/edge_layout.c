@@ -109,6 +109,7 @@ static void choose_named_weight(const layout_search *find) {
     }
     if (best == 0 && numeric == 1 && next_is_numeric) {
         layout->weight = next;
+        layout->weights_like_times = gc_weigh_times(find, next) == MAYBE_TIMES;
     }
     layout->unclaimed_column = layout->weight == GC_NO_COLUMN && numeric > 0;
 }
@@ -130,6 +131,7 @@ static void choose_weight(const layout_search *find) {
     if ((numbers.yes > 0 || (text.no > 0 && text.yes == 0)) &&
         (layout->times == GC_NO_COLUMN || !gc_holds_times(find, column))) {
         layout->weight = column;
+        layout->weights_like_times = !layout->fixed && gc_weigh_times(find, column) == MAYBE_TIMES;
     }
     layout->weight_is_open = layout->weight == GC_NO_COLUMN && layout->width <= 2 && column == 2;
     layout->unclaimed_column =
@@ -254,7 +256,9 @@ gc_status gc_find_edge_layout(const gc_table *table, const gc_table_sample *samp
     }
     layout->strict_width = !layout->header && !fixed && !options->columns && layout->width > 3 &&
                            gc_count_cells(sample, 0, 3, is_text).yes == 0;
-    status = choose_columns(&find, error);
+    status = gc_table_sample_spread(&layout->body, &find.spread, error);
+    status = status ? status : choose_columns(&find, error);
+    gc_table_sample_free(&find.spread);
     if (status == GC_OK && (layout->source == layout->target || layout->source == layout->weight ||
                             layout->target == layout->weight || layout->layer == layout->source ||
                             layout->layer == layout->target ||

@@ -44,7 +44,7 @@ static bool is_mash_row(const gc_table *row) {
 
 /* Identity, mapped fragments, all fragments. */
 static bool is_fastani_row(const gc_table *row) {
-    return row->count == 5 && isnan(number_at(row, 0)) && gc_may_be_ani(number_at(row, 2)) &&
+    return row->count == 5 && gc_may_be_ani(number_at(row, 2)) &&
            (number_at(row, 2) == 100 || !gc_text_is_integer(gc_table_cell(row, 2))) &&
            is_whole(row, 3) && is_whole(row, 4) && number_at(row, 3) <= number_at(row, 4);
 }
@@ -64,6 +64,25 @@ static bool rows_are(const layout_search *find, bool (*fits)(const gc_table *row
         }
     }
     return rows > 2 * misfits;
+}
+
+/* Genomes named by numbers leave nothing but numbers, as many tables do. So there some identity
+ * must have decimals, and a query must always have the same number of fragments. */
+static bool has_genomes(const layout_search *find) {
+    const gc_table *rows = find->sample->rows;
+    bool named = false;
+    bool decimals = false;
+    bool steady = true;
+    for (size_t at = find->first; at < find->sample->count; at++) {
+        named |= isnan(number_at(&rows[at], 0));
+        decimals |= !gc_text_is_integer(gc_table_cell(&rows[at], 2));
+        for (size_t other = find->first; steady && other < at; other++) {
+            steady = rows[at].count < 5 || rows[other].count < 5 ||
+                     !gc_text_equal(rows[at].cells[0].text, rows[other].cells[0].text) ||
+                     gc_text_equal(gc_table_cell(&rows[at], 4), gc_table_cell(&rows[other], 4));
+        }
+    }
+    return named || (decimals && steady);
 }
 
 /* Most of its numbers are tiny, as no weight is. */
@@ -213,7 +232,7 @@ void gc_find_program(const layout_search *find) {
     } else if (!headed && rows_are(find, is_blast_row)) {
         layout->program = (edge_program){"BLAST table", 0, 1, BLAST_WIDTH - 1};
         layout->e_values = BLAST_WIDTH - 2;
-    } else if (!layout->header && rows_are(find, is_fastani_row)) {
+    } else if (!layout->header && rows_are(find, is_fastani_row) && has_genomes(find)) {
         layout->program = (edge_program){"fastANI table", 0, 1, 2};
     } else if (!layout->header) {
         guess_hits(find);

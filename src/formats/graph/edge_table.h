@@ -47,11 +47,12 @@ typedef struct {
     bool implied_distances;
     bool fixed;   /* the first columns are the nodes and the weight, whatever they look like */
     size_t width; /* the cells that a row should have */
-    bool weight_is_open;   /* a third cell that turns up later would be a weight */
-    bool strict_width;     /* a shorter row suggests an adjacency list, or decimal commas in CSV */
-    bool doubtful_title;   /* it could be a row of data */
-    bool attributes;       /* the weight column holds NetworkX's {'weight': 3} */
-    bool spaced_names;     /* the sample has names with spaces */
+    bool weight_is_open; /* a third cell that turns up later would be a weight */
+    bool strict_width;   /* a shorter row suggests an adjacency list, or decimal commas in CSV */
+    bool doubtful_title; /* it could be a row of data */
+    bool attributes;     /* the weight column holds NetworkX's {'weight': 3} */
+    bool spaced_names;   /* the sample has names with spaces */
+    bool weights_like_times;
     bool unclaimed_column; /* one that might have been meant as the weight */
 } edge_layout;
 
@@ -102,7 +103,7 @@ gc_status gc_read_row_weight(const edge_layout *layout, const gc_graph_read_opti
                              const gc_table *row, double *weight, edge_sightings *seen,
                              gc_error *error);
 
-/* In seconds since 1970, or in thousandths, millionths or billionths. */
+/* From 1973 to 2033, in seconds since 1970, or in thousandths, millionths or billionths. */
 bool gc_may_be_unix_time(double value);
 
 /* A number in any notation, or a sign that one is missing. */

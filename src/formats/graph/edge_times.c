@@ -5,13 +5,18 @@
 
 #include <math.h>
 
-bool gc_may_be_unix_time(double value) {
+static double in_seconds(double value) {
     for (int unit = 0; unit < 3 && value > 1e11; unit++) { /* down to nanoseconds */
         value /= 1000;
     }
-    return value > 6e8 && value < 2e9; /* 1989 to 2033 */
+    return value;
 }
 
+bool gc_may_be_unix_time(double value) {
+    return value > 1e8 && in_seconds(value) < 2e9;
+}
+
+/* A date, or a Unix time from 1989 on. */
 static bool is_time(gc_text text) {
     double value = 0;
     if (text.length < 9) {
@@ -21,20 +26,51 @@ static bool is_time(gc_text text) {
         return gc_text_is_integer((gc_text){text.bytes, 4}) &&
                gc_text_is_integer((gc_text){text.bytes + 5, 2}) && gc_is_digit(text.bytes[8]);
     }
-    return gc_parse_real(text, &value) && gc_may_be_unix_time(value);
+    return gc_parse_real(text, &value) && gc_may_be_unix_time(value) && in_seconds(value) > 6e8;
 }
 
-static bool is_round(gc_text text) {
-    double value = 0;
-    return gc_parse_real(text, &value) && fmod(value, value > 1e11 ? 1e12 : 1e6) == 0;
+typedef struct {
+    size_t times;
+    size_t early; /* large numbers before the first time */
+    size_t others;
+    size_t large; /* of all three, those that may be times */
+    size_t round; /* of those */
+} time_counts;
+
+/* 0 and -1 stand for times that are not known, and so do not count. */
+static time_counts count_times(const gc_table_sample *sample, size_t first, size_t column) {
+    time_counts counts = {0};
+    for (size_t at = first; at < sample->count; at++) {
+        gc_text cell = gc_table_cell(&sample->rows[at], column);
+        double value = 0;
+        value = gc_parse_real(cell, &value) ? value : NAN;
+        if (sample->rows[at].count < 2 || cell.length == 0 || value == 0 || value == -1) {
+            continue;
+        }
+        bool time = is_time(cell);
+        bool large = time || gc_may_be_unix_time(value);
+        bool early = counts.times == 0 && fabs(value) > 1e6;
+        *(time ? &counts.times : early ? &counts.early : &counts.others) += 1;
+        counts.large += large;
+        counts.round += large && fmod(value, value > 1e11 ? 1e12 : 1e6) == 0;
+    }
+    return counts;
 }
 
 /* Real data has some wrong dates. */
-bool gc_holds_times(const layout_search *find, size_t column) {
-    gc_cell_counts times = gc_count_cells(find->sample, find->first, column, is_time);
-    return times.yes > 9 * times.no &&
-           !gc_heading_is_amount(gc_edge_heading(find->layout, column)) &&
-           2 * gc_count_cells(find->sample, find->first, column, is_round).yes < times.yes;
+time_evidence gc_weigh_times(const layout_search *find, size_t column) {
+    if (gc_heading_is_amount(gc_edge_heading(find->layout, column))) {
+        return NO_TIMES;
+    }
+    time_counts top = count_times(find->sample, find->first, column);
+    if (top.times > 9 * (top.early + top.others) && 2 * top.round < top.times) {
+        return TIMES;
+    }
+    time_counts all = count_times(&find->spread, 0, column);
+    return 2 * all.round >= all.large                                 ? NO_TIMES
+           : all.times > 9 * all.others && 3 * all.times >= all.early ? LATER_TIMES
+           : 4 * all.large >= all.times + all.early + all.others      ? MAYBE_TIMES
+                                                                      : NO_TIMES;
 }
 
 typedef struct {
@@ -55,21 +91,10 @@ static bool keeps_beat(beat *clock, gc_text text) {
 }
 
 /* In a crowd, a few steps fill the sample. This counts them on lines from all over the file. */
-static size_t steps_in_file(gc_text body) {
-    enum { PROBES = 64 };
+static size_t steps_in_file(const gc_table_sample *spread) {
     beat clock = {0};
-    for (size_t probe = 0; probe < PROBES; probe++) {
-        gc_text rest =
-            gc_text_between(body.bytes + probe * body.length / PROBES, gc_text_end(body));
-        gc_text line;
-        gc_next_line(&rest, &line);
-        size_t digits = 0;
-        while (digits < rest.length && gc_is_digit(rest.bytes[digits])) {
-            digits++;
-        }
-        if (digits > 0 && !keeps_beat(&clock, (gc_text){rest.bytes, digits})) {
-            break;
-        }
+    for (size_t at = 0; at < spread->count && keeps_beat(&clock, spread->rows[at].cells[0].text);) {
+        at++;
     }
     return clock.steps;
 }
@@ -92,7 +117,7 @@ static bool holds_ticks(const layout_search *find) {
                    !gc_looks_like_weight(gc_table_cell(row, 4));
     }
     return off_beat && (clock.steps >= (grouped ? 1 : CONVINCING_STEPS) ||
-                        steps_in_file(find->layout->body.rest) >= CONVINCING_STEPS);
+                        steps_in_file(&find->spread) >= CONVINCING_STEPS);
 }
 
 /* Ratings or counts, which stay far below the ids before them. */
@@ -112,12 +137,14 @@ static bool third_is_small(const layout_search *find) {
            2 * most[1] < most[0];
 }
 
-static bool share_a_name(const layout_search *find, size_t column, size_t other) {
+/* If `column` is `timed`, an unknown time in it is no name. */
+static bool share_a_name(const layout_search *find, size_t column, size_t other, bool timed) {
     const gc_table_sample *sample = find->sample;
     for (size_t at = find->first; at < sample->count; at++) {
-        for (size_t row = find->first; row < sample->count; row++) {
-            if (gc_text_equal(gc_table_cell(&sample->rows[at], column),
-                              gc_table_cell(&sample->rows[row], other))) {
+        gc_text name = gc_table_cell(&sample->rows[at], column);
+        bool unknown = timed && (gc_text_is(name, "0") || gc_text_is(name, "-1"));
+        for (size_t row = find->first; !unknown && row < sample->count; row++) {
+            if (gc_text_equal(name, gc_table_cell(&sample->rows[row], other))) {
                 return true;
             }
         }
@@ -133,8 +160,11 @@ bool gc_starts_with_times(const layout_search *find) {
     if (gc_heading_is_time(gc_edge_heading(find->layout, 0))) {
         return true;
     }
-    bool times = gc_holds_times(find, 0);
-    if (!(times || holds_ticks(find)) || (times && gc_holds_times(find, 1)) ||
+    time_evidence first = gc_weigh_times(find, 0);
+    bool times = first >= LATER_TIMES;
+    /* Sorted ids rise as times do, but then the next column has large ones too. */
+    time_evidence rival = first == TIMES ? LATER_TIMES : MAYBE_TIMES;
+    if (!(times || holds_ticks(find)) || (times && gc_weigh_times(find, 1) >= rival) ||
         gc_heading_is_node(gc_edge_heading(find->layout, 0)) ||
         gc_heading_is_amount(gc_edge_heading(find->layout, 2)) || third_is_small(find)) {
         return false;
@@ -142,6 +172,6 @@ bool gc_starts_with_times(const layout_search *find) {
     const gc_table *row = &find->sample->rows[find->first];
     gc_text last = gc_table_cell(row, 2);
     bool alike = gc_text_is_integer(last) && last.length == gc_table_cell(row, 1).length;
-    return share_a_name(find, 1, 2) ? !share_a_name(find, 0, 1) || !times
-                                    : times && (alike || !gc_looks_like_weight(last));
+    return share_a_name(find, 1, 2, false) ? !share_a_name(find, 0, 1, true) || !times
+                                           : times && (alike || !gc_looks_like_weight(last));
 }

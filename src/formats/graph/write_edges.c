@@ -2,6 +2,7 @@
 #include "edge_table.h"
 #include "writers.h"
 
+#include "gclust/base/parallel.h"
 #include "gclust/table/headings.h"
 
 /* More than the reader searches for a header. */
@@ -106,21 +107,25 @@ static bool could_be_heading(gc_text first, gc_text second) {
            gc_text_is(second, "NA");
 }
 
-/* Whether some of the first weights, or of the ids before them, could be taken for times. */
-static bool starts_like_times(const gc_graph *graph, const gc_names *names) {
+/* Whether some weights, or the ids before them, could be taken for times. */
+static bool looks_like_times(const gc_graph *graph, const gc_names *names) {
+    gc_node nodes = graph->weights || graph->loops ? graph->nodes : 0;
     bool found = false;
-    for (size_t at = 0; (graph->weights || graph->loops) && at < GC_SAMPLE_ROWS; at++) {
-        found |= at < gc_graph_arcs(graph) && gc_may_be_unix_time(gc_graph_weight(graph, at));
-        found |= at < graph->nodes &&
-                 (gc_may_be_unix_time(gc_graph_loop(graph, (gc_node)at)) ||
-                  (names->numbers && gc_may_be_unix_time((double)names->numbers[at])));
+#pragma omp parallel for reduction(|| : found) num_threads(gc_threads_for(nodes))
+    for (gc_node node = 0; node < nodes; node++) {
+        found |= gc_may_be_unix_time(gc_graph_loop(graph, node)) ||
+                 (names->numbers && gc_may_be_unix_time((double)names->numbers[node]));
+        for (gc_arc arc = graph->offsets[node]; graph->weights && arc < graph->offsets[node + 1];
+             arc++) {
+            found |= gc_may_be_unix_time(graph->weights[arc]);
+        }
     }
     return found;
 }
 
 /* Whether the list needs a first line to say what it is. Some programs refuse a comment. */
 static bool could_mislead(const gc_graph *graph, const gc_names *names) {
-    if (starts_like_times(graph, names)) {
+    if (looks_like_times(graph, names)) {
         return true;
     }
     bool misleading = !names->numbers && graph->total_weight == 0;
