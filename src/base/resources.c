@@ -70,6 +70,13 @@ static void tighten_memory(const char *folder, gc_cgroup_limits *limits) {
     }
 }
 
+static void tighten_tasks(const char *folder, gc_cgroup_limits *limits) {
+    double limit = number_in(folder, "pids.max");
+    if (!isnan(limit)) {
+        limits->tasks = fmin(limits->tasks, limit - fmax(number_in(folder, "pids.current"), 0));
+    }
+}
+
 /* Visits a group and all above it. A container may see only the top, which is then its own. */
 static void climb(const char *root, const char *controller, const char *group,
                   void (*tighten)(const char *, gc_cgroup_limits *), gc_cgroup_limits *limits) {
@@ -84,7 +91,7 @@ static void climb(const char *root, const char *controller, const char *group,
 }
 
 gc_cgroup_limits gc_cgroup_read(const char *root) {
-    gc_cgroup_limits limits = {INFINITY, INFINITY};
+    gc_cgroup_limits limits = {INFINITY, INFINITY, INFINITY};
     small_file file = read_small_file(root, "proc/self/cgroup");
     char *rest = file.text;
     for (char *line = NULL; (line = strsep(&rest, "\n"));) { /* number:controllers:group */
@@ -97,6 +104,9 @@ gc_cgroup_limits gc_cgroup_read(const char *root) {
             }
             if (unified || strcmp(name, "memory") == 0) {
                 climb(root, unified ? "" : "/memory", line, tighten_memory, &limits);
+            }
+            if (unified || strcmp(name, "pids") == 0) {
+                climb(root, unified ? "" : "/pids", line, tighten_tasks, &limits);
             }
         }
     }
@@ -137,6 +147,23 @@ static int count_starts(const pthread_attr_t *kind, pthread_mutex_t *gate, int w
     return started;
 }
 
+static double limit_on(int resource) {
+    struct rlimit limit;
+    bool set = getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+    return set ? (double)limit.rlim_cur : INFINITY;
+}
+
+/* Whether every limit is known to leave room for so many threads with stacks of the usual size. */
+static bool is_far_from_limits(int threads, size_t stack) {
+    small_file load = read_small_file("/proc", "loadavg");
+    const char *slash = strchr(load.text, '/');
+    double running = slash ? strtod(slash + 1, NULL) : INFINITY; /* of all users */
+    double most = fmin(limit_on(RLIMIT_NPROC), number_in("/proc/sys/kernel", "threads-max"));
+    return stack <= 64 << 20 && isinf(limit_on(RLIMIT_AS)) && isinf(limit_on(RLIMIT_DATA)) &&
+           number_in("/proc/sys/vm", "overcommit_memory") < 2 &&
+           fmin(most - running, gc_cgroup_read("").tasks) > 4.0 * threads;
+}
+
 int gc_startable_threads(int wanted) {
     pthread_attr_t kind;
     if (wanted == 1 || pthread_getattr_default_np(&kind) != 0) {
@@ -147,10 +174,12 @@ int gc_startable_threads(int wanted) {
         pthread_attr_setstacksize(&kind, stack);
     }
     pthread_attr_getstacksize(&kind, &stack);
-    struct rlimit addresses;
-    if (getrlimit(RLIMIT_AS, &addresses) == 0) { /* stacks may take a quarter */
-        wanted = (int)fmin(wanted, 1 + (double)addresses.rlim_cur / 4 / (double)stack);
+    if (is_far_from_limits(wanted, stack)) {
+        pthread_attr_destroy(&kind);
+        return wanted;
     }
+    /* Stacks may take a quarter of the addresses. */
+    wanted = (int)fmin(wanted, 1 + limit_on(RLIMIT_AS) / 4 / (double)stack);
     /* Twice as many, because one team may start before the last has ended. */
     pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&gate);
@@ -165,11 +194,8 @@ static double kilobytes_in(const char *name, const char *key) {
 }
 
 static double left_under(int resource, const char *used) {
-    struct rlimit limit;
-    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
-        return INFINITY;
-    }
-    return (double)limit.rlim_cur - fmax(kilobytes_in("self/status", used), 0);
+    double limit = limit_on(resource);
+    return isinf(limit) ? limit : limit - fmax(kilobytes_in("self/status", used), 0);
 }
 
 uint64_t gc_usable_memory(void) {

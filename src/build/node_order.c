@@ -19,9 +19,12 @@ static gc_node node_of(const node_map *map, gc_handle handle) {
 }
 
 static gc_status list_numbers(const gc_builder *builder, gc_names *names, gc_error *error) {
-    size_t words = builder->number_limit / 64;
-    while (words > 0 && builder->present[words - 1] == 0) {
-        words--;
+    size_t words = 0;
+#pragma omp parallel for reduction(max                                                             \
+                                   : words)                                                        \
+    num_threads(gc_threads_for(builder->number_limit / 256))
+    for (size_t word = 0; word < builder->number_limit / 64; word++) {
+        words = builder->present[word] ? word + 1 : words;
     }
     gc_node *ranks = gc_alloc(words, sizeof *ranks);
     if (!ranks) {
@@ -58,7 +61,7 @@ typedef struct {
 } sorting;
 
 #define SIGN_BIT ((uint64_t)1 << 63)
-enum { RUN = 8, SLICE = 4096 };
+enum { RUN = 8, SLICE = 4096, PARTS = 256 };
 
 static inline bool before(const sorting *sort, keyed_name a, keyed_name b) {
     if (__builtin_expect(a.key == b.key, 0)) {
@@ -173,18 +176,38 @@ static bool merge_sort(sorting *sort) {
     return true;
 }
 
+/* Threads that raced for a name have left gaps among the numbers. */
+static void list_used_numbers(sorting *sort, size_t numbers) {
+    uint32_t starts[PARTS];
+#pragma omp parallel for num_threads(gc_threads_for(numbers))
+    for (size_t part = 0; part < PARTS; part++) {
+        uint32_t used = 0;
+        for (size_t at = numbers * part / PARTS; at < numbers * (part + 1) / PARTS; at++) {
+            used += sort->texts[at].bytes != NULL;
+        }
+        starts[part] = used;
+    }
+    sort->count = gc_prefix_sum(starts, PARTS);
+#pragma omp parallel for num_threads(gc_threads_for(numbers))
+    for (size_t part = 0; part < PARTS; part++) {
+        keyed_name *next = sort->items + starts[part];
+        for (size_t at = numbers * part / PARTS; at < numbers * (part + 1) / PARTS; at++) {
+            if (sort->texts[at].bytes) {
+                next++->number = (uint32_t)at;
+            }
+        }
+    }
+}
+
 static bool sort_names(const gc_name_set *set, sorting *sort) {
     sort->texts = gc_alloc_zeroed(set->count, sizeof *sort->texts);
     sort->items = gc_alloc_zeroed(set->count, sizeof *sort->items);
     if (!sort->texts || !sort->items) {
         return false;
     }
+    gc_touch(sort->texts, set->count * sizeof *sort->texts);
     gc_name_set_list(set, sort->texts);
-    for (uint32_t number = 0; number < set->count; number++) {
-        if (sort->texts[number].bytes) {
-            sort->items[sort->count++].number = number;
-        }
-    }
+    list_used_numbers(sort, set->count);
     size_t shared = classify(sort);
 #pragma omp parallel for num_threads(gc_threads_for(sort->count))
     for (size_t at = 0; at < sort->count; at++) {

@@ -13,7 +13,7 @@ static inline int gc_threads_for(uint64_t work) {
 }
 
 /* For a new array that threads are about to fill close beside one another. Each thread that faults
- * on a huge page clears one of its own, so this lets one thread touch each. It spoils the bytes. */
+ * on a huge page clears one of its own, so this lets one thread touch each. It writes zeros. */
 void gc_touch(void *block, size_t bytes);
 
 /* memset on all threads, which also share the page faults of fresh memory. */

@@ -7,8 +7,8 @@
 /* At least 1. */
 int gc_usable_cpus(void);
 
-/* How many of `wanted` threads OpenMP may use, at least 1. It tries them, because OpenMP ends the
- * program when one does not start. */
+/* How many of `wanted` threads OpenMP may use, at least 1. Near a limit it tries them, because
+ * OpenMP ends the program when one does not start. */
 int gc_startable_threads(int wanted);
 
 /* The bytes that the process can still take. It may decide how much runs at once, or a refusal,
@@ -21,6 +21,7 @@ uint64_t gc_peak_memory(void);
 typedef struct {
     double cpus;   /* INFINITY where there is no limit */
     double memory; /* the bytes left, likewise */
+    double tasks;  /* the threads and processes left, likewise */
 } gc_cgroup_limits;
 
 /* The tightest limits on the process's control group and those above it, in version 1 or 2.
