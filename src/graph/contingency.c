@@ -4,9 +4,12 @@
 #include "gclust/base/parallel.h"
 #include "gclust/graph/accumulator.h"
 
+enum { AHEAD = 24 };
+
 /* Writes each row's cells where its members start, and their number to `starts`. */
 static void count_cells(const gc_groups *rows, const gc_partition *columns,
                         const gc_accumulator *accumulators, gc_contingency *table) {
+    gc_node last = rows->starts[rows->clusters];
 #pragma omp parallel for schedule(dynamic, rows->clusters / 1024 + 1)                              \
     num_threads(gc_threads_for(columns->nodes))
     for (gc_node row = 0; row < rows->clusters; row++) {
@@ -16,6 +19,8 @@ static void count_cells(const gc_groups *rows, const gc_partition *columns,
             gc_tally_begin(&accumulators[omp_get_thread_num()], end - first, columns->clusters);
         gc_node sum = 0;
         for (gc_node at = first; at < end; at++) {
+            __builtin_prefetch(
+                &columns->labels[rows->members[at + AHEAD < last ? at + AHEAD : at]]);
             gc_node column = columns->labels[rows->members[at]];
             if (column != GC_NONE) {
                 gc_tally_add(&tally, column, 1);

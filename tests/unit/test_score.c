@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "gclust/graph/components.h"
+#include "gclust/quality/description_length.h"
 #include "gclust/score/score.h"
 
 /* Each node is in cluster c with chance `chances[c % 4]`, and in at least one if `complete`. */
@@ -124,6 +126,46 @@ static void edge_scores_match_a_count_over_all_pairs(void **state) {
     }
 }
 
+/* From one cluster to more than there are nodes, so that some are empty; with rows of any length.
+ */
+static void figures_of_clusters_match_a_pass_for_each(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        gc_node nodes = seed < 20 ? 2500 : 300;
+        gc_graph graph =
+            test_random_graph(nodes, seed < 20 ? 9000 : 50000, seed & 1, seed & 2, seed);
+        gc_node count = (gc_node[]){1, 3, 7, 200, 4000}[seed % 5];
+        gc_clustering clustering = {.partition = test_random_partition(nodes, count, seed)};
+        const gc_partition *partition = &clustering.partition;
+        gc_partition parts = {0};
+        gc_cluster_figures *figures = NULL;
+        gc_cluster_weight *weights = gc_cluster_weights(&graph, partition);
+        assert_ok(gc_components(&graph, partition, &parts, &test_error));
+        assert_ok(gc_score_clusters(&graph, &clustering, &figures, &test_error));
+        for (gc_node node = 0, next = 0; node < nodes; node++) {
+            figures[partition->labels[node]].size--;
+            figures[partition->labels[node]].parts -= parts.labels[node] == next;
+            next += parts.labels[node] == next;
+        }
+        for (gc_node cluster = 0; cluster < partition->clusters; cluster++) {
+            assert_int_equal(figures[cluster].size, 0);
+            assert_int_equal(figures[cluster].parts, 0);
+            assert_memory_equal(&figures[cluster].weight, &weights[cluster], sizeof *weights);
+        }
+        gc_scores scores;
+        double length = 0;
+        assert_ok(gc_score_against_graph(&graph, &clustering, (gc_score_options){0.5, 1}, &scores,
+                                         &test_error));
+        assert_ok(gc_description_length(&graph, NULL, partition, &length, &test_error));
+        assert_close(scores.of[GC_SCORE_DESCRIPTION_LENGTH].value, length, 1e-6);
+        free(figures);
+        free(weights);
+        gc_partition_free(&parts);
+        free_clustering(&clustering);
+        gc_graph_free(&graph);
+    }
+}
+
 /* Two halves that overlap in a third of the nodes; node 0 is also in a pair with each other node.
  */
 static void huge_clusters_and_a_hub_are_counted_past_32_bits(void **state) {
@@ -182,6 +224,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pairs_of_two_covers_match_a_count_over_all_pairs),
         cmocka_unit_test(edge_scores_match_a_count_over_all_pairs),
+        cmocka_unit_test(figures_of_clusters_match_a_pass_for_each),
         cmocka_unit_test(huge_clusters_and_a_hub_are_counted_past_32_bits),
         cmocka_unit_test(ami_of_many_labels_is_that_of_scikit_learn),
         cmocka_unit_test(mirkin_distance_is_exact_past_32_bits),
