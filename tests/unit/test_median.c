@@ -267,6 +267,69 @@ static void pair_counts_pass_32_bits(void **state) {
     free_problem(&made);
 }
 
+/* Two inputs group 16 blocks by rows and by columns, and the third, which is best, cuts them up.
+ * Without edges no move can make a cluster grow. */
+static void blocks_that_inputs_group_differently_are_kept_whole(void **state) {
+    (void)state;
+    problem made = {test_random_graph(96, 0, false, false, 1),
+                    {noisy_stripes(96, 4, 24, 0, 0), noisy_stripes(96, 4, 6, 0, 0),
+                     noisy_stripes(96, 48, 2, 0, 0)},
+                    3};
+    gc_partition found[2] = {{0}, noisy_stripes(96, 16, 6, 0, 0)};
+    gc_median_report report = {0};
+    assert_ok(gc_median(&made.graph, made.inputs, 3, &found[0], &report, &test_error));
+    assert_true(test_same_partition(&found[0], &found[1]));
+    assert_int_equal(report.result, disagreements(&made, found[1].labels));
+    assert_int_equal(report.best_input, disagreements(&made, made.inputs[2].labels));
+    free_all(found, 2);
+    free_problem(&made);
+}
+
+static void assert_signatures_hold_majorities(const gc_census *census) {
+    for (gc_node atom = 0; atom < census->partition.nodes; atom++) {
+        gc_node own = census->partition.labels[atom];
+        gc_profile profile = gc_census_atom(census, atom);
+        for (gc_node at = 0; at < profile.length; at++) {
+            gc_signature label = {0};
+            gc_signature_add(&label, profile.labels[at]);
+            gc_node count = gc_census_count(census, own, profile.labels[at]);
+            assert_true(count >= profile.size);
+            assert_true(2 * count <= census->clusters[own].size ||
+                        gc_signatures_meet(label, census->signatures[own]));
+        }
+    }
+}
+
+/* Atoms go to the clusters of each input in turn, so majorities come and go. */
+static void signatures_keep_up_with_moves(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < 20; seed++) {
+        problem made = random_problem(100, 0, seed);
+        gc_ensemble ensemble = {0};
+        gc_census census = {0};
+        assert_ok(gc_ensemble_build(made.inputs, made.count, &ensemble, &test_error));
+        assert_ok(gc_census_take(&ensemble, ensemble.inputs, &census, &test_error));
+        for (size_t input = 1; input < made.count; input++) {
+            gc_node homes[6] = {GC_NONE, GC_NONE, GC_NONE, GC_NONE, GC_NONE, GC_NONE};
+            for (gc_node atom = 0; atom < census.partition.nodes; atom++) {
+                gc_node *home = &homes[ensemble.inputs[input].labels[atom]];
+                gc_node own = census.partition.labels[atom];
+                bool alone = census.clusters[own].size == ensemble.sizes[atom];
+                if (*home != own && !(alone && *home == GC_NONE)) {
+                    assert_true(
+                        gc_census_move(&census, &atom, 1, gc_census_atom(&census, atom), *home));
+                }
+                *home = census.partition.labels[atom];
+                assert_signatures_hold_majorities(&census);
+            }
+            assert_true(gc_census_arrange(&census));
+        }
+        gc_census_free(&census);
+        gc_ensemble_free(&ensemble);
+        free_problem(&made);
+    }
+}
+
 /* Enough inputs and atoms that the best input is found by a tournament. */
 static void the_best_of_many_inputs_is_found(void **state) {
     (void)state;
@@ -403,6 +466,8 @@ int main(void) {
         cmocka_unit_test(identical_inputs_return_themselves),
         cmocka_unit_test(labels_order_and_threads_do_not_matter),
         cmocka_unit_test(pair_counts_pass_32_bits),
+        cmocka_unit_test(blocks_that_inputs_group_differently_are_kept_whole),
+        cmocka_unit_test(signatures_keep_up_with_moves),
         cmocka_unit_test(the_best_of_many_inputs_is_found),
         cmocka_unit_test(confidence_follows_its_definition),
         cmocka_unit_test(families_and_outliers_are_told_apart),

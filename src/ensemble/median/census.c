@@ -35,8 +35,9 @@ static bool make_room(gc_census_cluster *cluster, gc_node more) {
     for (size_t slot = 0; slot < slots; slot++) {
         needed += cluster->cells[slot].count > 0;
     }
-    gc_census_cluster grown = {.bits = 64 - (uint32_t)__builtin_clzll(3 * needed),
-                               .size = cluster->size};
+    gc_census_cluster grown = *cluster;
+    grown.bits = 64 - (uint32_t)__builtin_clzll(3 * needed);
+    grown.used = 0;
     grown.cells =
         grown.bits <= 32 ? gc_alloc_zeroed((size_t)1 << grown.bits, sizeof *grown.cells) : NULL;
     if (!grown.cells) {
@@ -50,6 +51,23 @@ static bool make_room(gc_census_cluster *cluster, gc_node more) {
     free(cluster->cells);
     *cluster = grown;
     return true;
+}
+
+/* A label of up to a quarter of the nodes is no majority until half of them have come or gone. */
+static void update_signature(gc_census *census, gc_node index, gc_node turnover) {
+    gc_census_cluster *cluster = &census->clusters[index];
+    if (turnover < cluster->leeway) {
+        cluster->leeway -= turnover;
+        return;
+    }
+    gc_signature signature = {0};
+    for (size_t slot = 0; cluster->cells && slot < (size_t)1 << cluster->bits; slot++) {
+        if (cluster->cells[slot].count > cluster->size / 4) {
+            gc_signature_add(&signature, cluster->cells[slot].key - 1);
+        }
+    }
+    census->signatures[index] = signature;
+    cluster->leeway = cluster->size / 2;
 }
 
 gc_node gc_census_count(const gc_census *census, gc_node cluster, gc_node label) {
@@ -109,22 +127,53 @@ bool gc_census_move(gc_census *census, const gc_node *atoms, gc_node count, gc_p
         *from = (gc_census_cluster){0};
         census->vacancies[census->vacancy_count++] = source;
     }
+    update_signature(census, source, profile.size);
+    update_signature(census, target, profile.size);
     return true;
 }
 
-void gc_census_compact(gc_census *census) {
-    gc_partition numbers = {census->partition.clusters, 0, census->vacancies};
-    for (gc_node old = 0; old < numbers.nodes; old++) {
-        gc_census_cluster cluster = census->clusters[old];
-        census->clusters[old] = (gc_census_cluster){0};
-        numbers.labels[old] = cluster.size > 0 ? numbers.clusters : GC_NONE;
-        if (cluster.size > 0) {
-            census->turnovers[numbers.clusters] = census->turnovers[old];
-            census->clusters[numbers.clusters++] = cluster;
+static void swap_clusters(gc_census *census, gc_node a, gc_node b) {
+    gc_census_cluster cluster = census->clusters[a];
+    gc_signature signature = census->signatures[a];
+    uint64_t turnover = census->turnovers[a];
+    census->clusters[a] = census->clusters[b];
+    census->signatures[a] = census->signatures[b];
+    census->turnovers[a] = census->turnovers[b];
+    census->clusters[b] = cluster;
+    census->signatures[b] = signature;
+    census->turnovers[b] = turnover;
+}
+
+bool gc_census_arrange(gc_census *census) {
+    gc_node count = census->partition.clusters;
+    gc_node used = count - census->vacancy_count;
+    gc_node mean = census->ensemble->atoms.nodes / used;
+    gc_node *places = gc_alloc(count, sizeof *places);
+    if (!places) {
+        return false;
+    }
+    gc_node large = 0;
+    for (gc_node old = 0; old < count; old++) {
+        large += census->clusters[old].size > mean;
+    }
+    gc_node next[] = {used, large, 0}; /* for the empty, the small and the large */
+    for (gc_node old = 0; old < count; old++) {
+        gc_node size = census->clusters[old].size;
+        places[old] = next[(size > 0) + (size > mean)]++;
+        census->vacancies[old] = size > 0 ? places[old] : GC_NONE;
+    }
+    for (gc_node at = 0; at < count; at++) {
+        for (gc_node place; (place = places[at]) != at;) {
+            swap_clusters(census, at, place);
+            places[at] = places[place];
+            places[place] = place;
         }
     }
-    gc_partition_compose(&census->partition, &numbers);
+    free(places);
+    gc_partition_compose(&census->partition, &(gc_partition){count, used, census->vacancies});
     census->vacancy_count = 0;
+    census->arranged = used;
+    return true;
 }
 
 gc_tally gc_census_tally(const gc_census *census, const gc_node *atoms, gc_node count) {
@@ -210,6 +259,7 @@ static bool count_cluster(gc_census *census, const gc_groups *groups, gc_node in
             add_count(cluster, entry.key, (gc_node)entry.sum);
         }
     }
+    update_signature(census, index, 0);
     return roomy;
 }
 
@@ -238,11 +288,12 @@ gc_status gc_census_take(const gc_ensemble *ensemble, const gc_partition *start,
         .labels = gc_alloc(atoms * ensemble->count, sizeof(gc_node)),
         .company = gc_alloc_zeroed(atoms, sizeof(uint64_t)),
         .clusters = gc_alloc_zeroed(atoms, sizeof(gc_census_cluster)),
+        .signatures = gc_alloc(atoms, sizeof(gc_signature)),
         .turnovers = gc_alloc_zeroed(atoms, sizeof(uint64_t)),
         .vacancies = gc_alloc(atoms, sizeof(gc_node)),
     };
-    gc_status status = census->labels && census->company && census->clusters && census->turnovers &&
-                               census->vacancies
+    gc_status status = census->labels && census->company && census->clusters &&
+                               census->signatures && census->turnovers && census->vacancies
                            ? gc_partition_copy(start, &census->partition, error)
                            : gc_out_of_memory(error);
     status = status == GC_OK ? number_labels(census, error) : status;
@@ -259,6 +310,7 @@ void gc_census_free(gc_census *census) {
     free(census->labels);
     free(census->company);
     free(census->clusters);
+    free(census->signatures);
     free(census->turnovers);
     free(census->vacancies);
     *census = (gc_census){0};

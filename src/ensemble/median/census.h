@@ -3,6 +3,7 @@
 #ifndef GCLUST_CONSENSUS_CENSUS_H
 #define GCLUST_CONSENSUS_CENSUS_H
 
+#include "gclust/base/random.h"
 #include "gclust/ensemble/ensemble.h"
 #include "gclust/ensemble/median.h"
 #include "gclust/graph/accumulator.h"
@@ -29,8 +30,25 @@ typedef struct {
     gc_census_cell *cells; /* a hash table of 2^bits slots */
     uint32_t bits;
     uint32_t used;
-    gc_node size; /* in nodes */
+    gc_node size;   /* in nodes */
+    gc_node leeway; /* the nodes that may join or leave before its signature is renewed */
 } gc_census_cluster;
+
+/* A set of labels, with a bit for each in both words. Other labels may share the bits. */
+typedef struct {
+    uint64_t words[2];
+} gc_signature;
+
+static inline void gc_signature_add(gc_signature *signature, gc_node label) {
+    uint64_t hash = gc_random_at(label, 0);
+    signature->words[0] |= (uint64_t)1 << hash % 64;
+    signature->words[1] |= (uint64_t)1 << hash / 64 % 64;
+}
+
+/* False only if they have no label in common. */
+static inline bool gc_signatures_meet(gc_signature a, gc_signature b) {
+    return ((a.words[0] & b.words[0]) != 0) & ((a.words[1] & b.words[1]) != 0);
+}
 
 typedef struct {
     const gc_ensemble *ensemble;
@@ -42,9 +60,11 @@ typedef struct {
 
     gc_partition partition;      /* of the atoms; some clusters may be empty */
     gc_census_cluster *clusters; /* room for one for each atom */
+    gc_signature *signatures;    /* for each cluster, at least the labels of over half its nodes */
     uint64_t *turnovers;         /* the nodes that have ever joined or left each cluster */
     gc_node *vacancies;          /* the empty clusters */
     gc_node vacancy_count;
+    gc_node arranged; /* the number of clusters when they were last arranged */
 } gc_census;
 
 /* Takes the census of `start`, a partition of the atoms without empty clusters. The caller frees
@@ -83,8 +103,9 @@ void gc_census_prefetch(const gc_census *census, const gc_profile *profile, gc_n
 bool gc_census_move(gc_census *census, const gc_node *atoms, gc_node count, gc_profile profile,
                     gc_node target);
 
-/* Closes the gaps that empty clusters leave, in order. Until the next move, `vacancies` then holds
- * each former cluster's new number, or GC_NONE. */
-void gc_census_compact(gc_census *census);
+/* Drops the empty clusters and puts the large ones first, where the cache can hold them. Until the
+ * next move, `vacancies` then holds each former cluster's new number, or GC_NONE. False when memory
+ * ran out. */
+bool gc_census_arrange(gc_census *census);
 
 #endif

@@ -1,4 +1,4 @@
-/* Local search from the best input. Single atoms cannot split or join large clusters, so two more
+/* Local search from a good start. Single atoms cannot split or join large clusters, so two more
  * kinds of unit move: whole clusters, and the pieces into which one input cuts them. */
 #include "gclust/ensemble/median.h"
 
@@ -105,10 +105,10 @@ static gc_status improve(gc_median_search *search, gc_error *error) {
     return status == GC_OK ? settle_atoms(search, error) : status;
 }
 
-static gc_status start_search(const gc_graph *graph, const gc_ensemble *ensemble, gc_medoid start,
-                              gc_median_search *search, gc_error *error) {
+static gc_status start_search(const gc_graph *graph, const gc_ensemble *ensemble,
+                              const gc_partition *start, gc_median_search *search,
+                              gc_error *error) {
     gc_node atoms = ensemble->atoms.clusters;
-    search->objective = start.objective;
     search->memories = gc_alloc(atoms, sizeof *search->memories);
     if (!search->memories) {
         return gc_out_of_memory(error);
@@ -119,26 +119,27 @@ static gc_status start_search(const gc_graph *graph, const gc_ensemble *ensemble
     gc_status status = gc_contract(graph, &ensemble->atoms, &search->graph, error);
     free(search->graph.weights);
     search->graph.weights = NULL;
-    return status == GC_OK
-               ? gc_census_take(ensemble, &ensemble->inputs[start.input], &search->census, error)
-               : status;
+    return status == GC_OK ? gc_census_take(ensemble, start, &search->census, error) : status;
 }
 
 gc_status gc_median(const gc_graph *graph, const gc_partition *inputs, size_t count,
                     gc_partition *result, gc_median_report *report, gc_error *error) {
     gc_ensemble ensemble = {0};
     gc_median_search search = {0};
-    gc_medoid best = {0};
+    gc_partition start = {0};
+    gc_median_report first = {0};
     *result = (gc_partition){0};
     gc_status status = gc_ensemble_build(inputs, count, &ensemble, error);
-    status = status == GC_OK ? gc_find_medoid(&ensemble, &best, error) : status;
-    status = status == GC_OK ? start_search(graph, &ensemble, best, &search, error) : status;
+    status = status == GC_OK ? gc_choose_start(&ensemble, &start, &first, error) : status;
+    search.objective = first.result;
+    status = status == GC_OK ? start_search(graph, &ensemble, &start, &search, error) : status;
+    gc_partition_free(&start);
     status = status == GC_OK ? improve(&search, error) : status;
     if (status == GC_OK) {
         status = gc_ensemble_expand(&ensemble, &search.census.partition, result, error);
     }
     if (report) {
-        *report = (gc_median_report){search.objective, best.objective};
+        *report = (gc_median_report){search.objective, first.best_input};
     }
     gc_census_free(&search.census);
     gc_graph_free(&search.graph);

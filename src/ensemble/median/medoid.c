@@ -9,6 +9,11 @@
 
 enum { FINALISTS = 8, FIRST_OPPONENTS = 16, ALWAYS_ALL_PAIRS = 128, CHEAP_STEPS = 1 << 27 };
 
+typedef struct {
+    size_t input;
+    gc_pair_sum objective;
+} contender;
+
 /* A count that is valid only for one row, so that none needs clearing. */
 typedef struct {
     gc_node row;
@@ -17,7 +22,7 @@ typedef struct {
 
 typedef struct {
     const gc_ensemble *ensemble;
-    gc_medoid *players; /* each with its distance to the opponents so far */
+    contender *players; /* each with its distance to the opponents so far */
     size_t player_count;
     uint32_t *opponents;
     uint64_t *pairs;      /* those that each input joins */
@@ -75,13 +80,16 @@ static uint64_t common_pairs(const tournament *games, const gc_groups *rows,
     return (squares - games->ensemble->atoms.nodes) / 2;
 }
 
-/* Fills in `distances` from `first` to `end`, and adds them to the player's. */
-static gc_status play(tournament *games, gc_medoid *player, size_t first, size_t end,
-                      gc_error *error) {
+/* Fills in `distances` from `first` to `end`, and adds them to the player's. Its clusters are those
+ * of its input, or `parts` of them. */
+static gc_status play(tournament *games, contender *player, const gc_partition *parts, size_t first,
+                      size_t end, gc_error *error) {
     const gc_ensemble *ensemble = games->ensemble;
+    const gc_partition *input = &ensemble->inputs[player->input];
     gc_node atoms = ensemble->atoms.clusters;
+    uint64_t pairs = games->pairs[player->input];
     gc_groups rows = {0};
-    gc_status status = gc_groups_build(&ensemble->inputs[player->input], &rows, error);
+    gc_status status = gc_groups_build(parts ? parts : input, &rows, error);
     if (status != GC_OK) {
         return status;
     }
@@ -91,10 +99,15 @@ static gc_status play(tournament *games, gc_medoid *player, size_t first, size_t
         for (gc_node at = 0; at < atoms; at++) {
             games->row_sizes[at] = ensemble->sizes[rows.members[at]];
         }
+        if (parts) {
+#pragma omp master
+            pairs = common_pairs(games, &rows, input);
+#pragma omp barrier
+        }
 #pragma omp for schedule(static, 1)
         for (size_t at = first; at < end; at++) {
             size_t opponent = games->opponents[at];
-            games->distances[at] = games->pairs[player->input] + games->pairs[opponent] -
+            games->distances[at] = pairs + games->pairs[opponent] -
                                    2 * common_pairs(games, &rows, &ensemble->inputs[opponent]);
         }
     }
@@ -106,8 +119,8 @@ static gc_status play(tournament *games, gc_medoid *player, size_t first, size_t
 }
 
 static int by_rising_objective(const void *left, const void *right) {
-    const gc_medoid *a = left;
-    const gc_medoid *b = right;
+    const contender *a = left;
+    const contender *b = right;
     if (a->objective != b->objective) {
         return a->objective < b->objective ? -1 : 1;
     }
@@ -117,7 +130,7 @@ static int by_rising_objective(const void *left, const void *right) {
 static gc_status play_all_pairs(tournament *games, gc_error *error) {
     gc_status status = GC_OK;
     for (size_t player = 1; status == GC_OK && player < games->player_count; player++) {
-        status = play(games, &games->players[player], 0, player, error);
+        status = play(games, &games->players[player], NULL, 0, player, error);
         for (size_t opponent = 0; status == GC_OK && opponent < player; opponent++) {
             games->players[opponent].objective += games->distances[opponent];
         }
@@ -150,7 +163,7 @@ static gc_status play_rounds(tournament *games, gc_error *error) {
         size_t next = met == 0 ? FIRST_OPPONENTS : 2 * met;
         size_t end = games->player_count <= FINALISTS || next > count ? count : next;
         for (size_t at = 0; status == GC_OK && at < games->player_count; at++) {
-            status = play(games, &games->players[at], met, end, error);
+            status = play(games, &games->players[at], NULL, met, end, error);
         }
         qsort(games->players, games->player_count, sizeof *games->players, by_rising_objective);
         games->player_count =
@@ -160,13 +173,37 @@ static gc_status play_rounds(tournament *games, gc_error *error) {
     return status;
 }
 
-gc_status gc_find_medoid(const gc_ensemble *ensemble, gc_medoid *result, gc_error *error) {
+/* Where coarse inputs group the same clusters in different ways, a fine one may be the best, and
+ * the search would take many sweeps to grow its clusters. What the two coarsest have in common is
+ * nearer. Splitting is quick, so a start with more clusters is not worth having. */
+static gc_status weigh_intersection(tournament *games, gc_partition *start,
+                                    gc_median_report *report, gc_error *error) {
+    const gc_partition *inputs = games->ensemble->inputs;
+    size_t count = games->ensemble->count;
+    contender best = games->players[0];
+    contender common = {0};
+    *report = (gc_median_report){best.objective, best.objective};
+    if (best.input >= 2) {
+        gc_status status = gc_partition_intersect(&inputs[0], &inputs[1], start, error);
+        bool coarser = status == GC_OK && start->clusters < inputs[best.input].clusters;
+        status = coarser ? play(games, &common, start, 0, count, error) : status;
+        if (status != GC_OK || (coarser && common.objective < best.objective)) {
+            report->result = common.objective;
+            return status;
+        }
+        gc_partition_free(start);
+    }
+    return gc_partition_copy(&inputs[best.input], start, error);
+}
+
+gc_status gc_choose_start(const gc_ensemble *ensemble, gc_partition *start,
+                          gc_median_report *report, gc_error *error) {
     size_t count = ensemble->count;
     size_t atoms = ensemble->atoms.clusters;
     size_t threads = (size_t)omp_get_max_threads();
     tournament games = {
         .ensemble = ensemble,
-        .players = gc_alloc(count, sizeof(gc_medoid)),
+        .players = gc_alloc(count, sizeof(contender)),
         .player_count = count,
         .opponents = gc_alloc(count, sizeof(uint32_t)),
         .pairs = gc_alloc(count, sizeof(uint64_t)),
@@ -181,13 +218,13 @@ gc_status gc_find_medoid(const gc_ensemble *ensemble, gc_medoid *result, gc_erro
                            : gc_out_of_memory(error);
     if (status == GC_OK) {
         for (size_t input = 0; input < count; input++) {
-            games.players[input] = (gc_medoid){input, 0};
+            games.players[input] = (contender){input, 0};
             games.opponents[input] = (uint32_t)input;
         }
         count_joined_pairs(&games);
         bool all_pairs = count <= ALWAYS_ALL_PAIRS || gc_pairs_among(count) <= CHEAP_STEPS / atoms;
         status = all_pairs ? play_all_pairs(&games, error) : play_rounds(&games, error);
-        *result = games.players[0];
+        status = status ? status : weigh_intersection(&games, start, report, error);
     }
     free(games.players);
     free(games.opponents);

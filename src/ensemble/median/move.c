@@ -5,7 +5,7 @@
 
 #include "gclust/base/parallel.h"
 
-enum { LOOK_UP_ALLOWANCE = 4, LOOK_UPS_AHEAD = 32 };
+enum { LOOK_UP_ALLOWANCE = 4, LOOK_UPS_AHEAD = 32, SIFTED_ARCS = 256 };
 
 static gc_pair_sum pairs_times_inputs(const gc_census *census, gc_node size, gc_node other_size) {
     return (gc_pair_sum)((uint64_t)size * other_size) * census->ensemble->count;
@@ -30,17 +30,49 @@ static uint64_t arcs_of(const gc_graph *graph, const gc_median_move *move) {
     return arcs;
 }
 
-/* Lists the unit's own cluster, and then those of its neighbours. */
+/* Tallies the clusters around an atom, other than its own, that have a label of the signature. A
+ * loop without a branch sifts them, so that its misses of the cache overlap. */
+static inline void tally_likely(const gc_median_search *search, gc_node atom,
+                                gc_signature signature, gc_tally *tally) {
+    const gc_node *labels = search->census.partition.labels;
+    const gc_signature *signatures = search->census.signatures;
+    const gc_node *neighbours = search->graph.neighbours;
+    gc_node own = labels[atom];
+    for (gc_arc arc = search->graph.offsets[atom], end = search->graph.offsets[atom + 1]; arc < end;
+         arc += SIFTED_ARCS) {
+        size_t length = end - arc < SIFTED_ARCS ? end - arc : SIFTED_ARCS;
+        gc_node likely[SIFTED_ARCS];
+        bool shares[SIFTED_ARCS];
+        for (size_t at = 0; at < length; at++) {
+            likely[at] = labels[neighbours[arc + at]];
+            shares[at] = gc_signatures_meet(signatures[likely[at]], signature);
+        }
+        size_t count = 0;
+        for (size_t at = 0; at < length; at++) {
+            gc_node cluster = likely[count] = likely[at];
+            count += shares[at] & (cluster != own);
+        }
+        for (size_t at = 0; at < count; at++) {
+            gc_tally_add(tally, likely[at], 1);
+        }
+    }
+}
+
+/* Lists the clusters of the unit's neighbours that may attract it. Most of such a cluster's nodes
+ * carry one of the unit's common labels. */
 static gc_tally neighbouring_clusters(const gc_median_search *search, const gc_median_move *move,
                                       uint64_t arcs) {
     const gc_partition *partition = &search->census.partition;
     const gc_node *atoms = gc_median_atoms(move);
-    gc_tally tally = gc_tally_begin(&search->census.accumulators[omp_get_thread_num()], arcs + 1,
+    gc_tally tally = gc_tally_begin(&search->census.accumulators[omp_get_thread_num()], arcs,
                                     partition->clusters);
-    gc_tally_add(&tally, partition->labels[move->first], 1);
+    gc_signature signature = {0};
+    for (gc_node at = 0; at < move->profile.common; at++) {
+        gc_signature_add(&signature, move->profile.labels[at]);
+    }
     for (gc_node at = 0; at < move->count; at++) {
         gc_graph_prefetch(&search->graph, partition->labels, atoms + at, move->count - at);
-        gc_tally_add_row(&tally, &search->graph, atoms[at], partition->labels);
+        tally_likely(search, atoms[at], signature, &tally);
     }
     return tally;
 }
@@ -100,7 +132,7 @@ static void try_neighbours(const gc_median_search *search, const gc_median_move 
     uint64_t arcs = arcs_of(&search->graph, move);
     uint64_t tries = LOOK_UP_ALLOWANCE * arcs * census->ensemble->count / profile->length;
     gc_tally tally = neighbouring_clusters(search, move, arcs);
-    gc_node own = gc_tally_take_first(&tally).key;
+    gc_node own = census->partition.labels[move->first];
     /* Of two whole clusters, the smaller one tries the merger: its profile is shorter. */
     bool whole = move->count > 1 && profile->size == census->clusters[own].size;
     gc_node least_size = whole ? profile->size : 0;

@@ -5,7 +5,7 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 
-enum { BATCHES = 4, CHUNK_ATOMS = 128 };
+enum { BATCHES = 4, CHUNK_ATOMS = 128, FEW_CLUSTERS = 8192 };
 
 /* False when memory ran out. */
 static bool build_profile(const gc_census *census, gc_median_move *move) {
@@ -111,13 +111,17 @@ static bool run_batch(const sweep *pass, gc_node first, gc_node count) {
     return fine;
 }
 
-/* Once most clusters have emptied, the rest are brought together for the cache's sake. */
-static void drop_empty_clusters(gc_median_search *search) {
+/* Once most clusters have emptied or are new, they are brought together for the cache's sake. False
+ * when memory ran out. */
+static bool arrange_clusters(gc_median_search *search) {
     gc_census *census = &search->census;
-    if (census->vacancy_count <= census->partition.clusters / 2) {
-        return;
+    gc_node half = census->partition.clusters / 2;
+    if (census->vacancy_count <= half && (half <= census->arranged || half < FEW_CLUSTERS)) {
+        return true;
     }
-    gc_census_compact(census);
+    if (!gc_census_arrange(census)) {
+        return false;
+    }
 #pragma omp parallel for num_threads(gc_threads_for(search->graph.nodes))
     for (gc_node atom = 0; atom < search->graph.nodes; atom++) {
         gc_node *rival = &search->memories[atom].rival;
@@ -126,6 +130,7 @@ static void drop_empty_clusters(gc_median_search *search) {
                 census->vacancies[*rival] == GC_NONE ? GC_UNKNOWN_RIVAL : census->vacancies[*rival];
         }
     }
+    return true;
 }
 
 static gc_status run_sweep(sweep pass, gc_node unit_count, gc_error *error) {
@@ -135,7 +140,7 @@ static gc_status run_sweep(sweep pass, gc_node unit_count, gc_error *error) {
     bool fine = pass.moves && pass.wanted;
     for (gc_node first = 0; fine && first < unit_count; first += batch) {
         fine = run_batch(&pass, first, unit_count - first < batch ? unit_count - first : batch);
-        drop_empty_clusters(pass.search);
+        fine = fine && arrange_clusters(pass.search);
     }
     free(pass.moves);
     free(pass.wanted);
