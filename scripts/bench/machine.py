@@ -122,6 +122,6 @@ def scale(bench: Session) -> None:
                 small[run.label] = run
                 continue
             if run.label in small:
-                bench.check_time(run, small[run.label], 15)
+                bench.check_time(run, small[run.label], 15 if index < len(found) else 13)
             if index < len(found):
                 bench.check(f"{run.label}: peak MB", run.memory, "at most", 8000)

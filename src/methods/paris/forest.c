@@ -37,7 +37,7 @@ gc_status gc_forest_create(const gc_graph *graph, gc_prior prior, gc_forest *for
         !forest->accumulators || !forest->store) {
         return gc_out_of_memory(error);
     }
-    forest->nodes = forest->subtrees = nodes;
+    forest->leaves = forest->nodes = forest->subtrees = nodes;
     forest->clusters = (void *)((char *)forest->storage + -(uintptr_t)forest->storage % CACHE_LINE);
     set_scales(forest, graph, prior);
 #pragma omp parallel for num_threads(gc_threads_for(nodes))

@@ -1,4 +1,4 @@
-/* The clusters of an agglomeration in progress. Each goes by the number of one of its nodes. */
+/* The clusters of an agglomeration in progress. Each goes by the number of one of its parts. */
 #ifndef GCLUST_PARIS_FOREST_H
 #define GCLUST_PARIS_FOREST_H
 
@@ -48,7 +48,8 @@ typedef union {
 } gc_forest_cell;
 
 typedef struct {
-    gc_node nodes;
+    gc_node leaves;
+    gc_node nodes; /* the numbers in use: at first those of the leaves */
     gc_cluster *clusters;
     void *storage; /* of `clusters` */
     gc_forest_cell *cells;
@@ -111,12 +112,20 @@ bool gc_forest_search(const gc_forest *forest, size_t thread, const gc_node *clu
 /* Merges disjoint pairs of clusters, none of which has edges yet to be added. */
 void gc_forest_unite(const gc_forest *forest, const gc_union *unions, size_t count);
 
+/* Numbers the clusters that are left from 0, in their order, and drops the hubs' indices. No search
+ * may be running. Returns each former number's new one, or GC_NONE if it was absorbed; the caller
+ * frees that. After NULL, for want of memory, the forest can only be freed. */
+gc_node *gc_forest_renumber(gc_forest *forest);
+
 /* NULL when memory ran out. Release all clusters before freeing it. */
 gc_edge_store *gc_edge_store_create(gc_arc arcs);
 void gc_edge_store_free(gc_edge_store *store);
 
 /* Frees a cluster's edges. */
 void gc_cluster_release(gc_cluster *cluster);
+
+/* Tells the store the number that a cluster is about to get. */
+void gc_cluster_hand_over(const gc_cluster *cluster, gc_node number);
 
 /* Gives a cluster a block of its own for `capacity` edges, holding its first `kept`. */
 bool gc_cluster_reallocate(const gc_forest *forest, size_t thread, gc_node self, gc_node capacity,

@@ -26,6 +26,8 @@ enum {
     TOLERATED_CLASHES = 4, /* one search in this many */
     SEARCH_OVERHEAD = 16,  /* in edges */
     LOOK_AHEAD = 16,
+    THINNING = 4, /* renumber when one number in this many is still in use */
+    FEWEST_RENUMBERED = 32,
 };
 
 /* Pending clusters, the most wanted last. Entries may repeat or be out of date. */
@@ -127,7 +129,7 @@ static void merge(agglomeration *run, gc_node searched, gc_node other, double di
     }
     wake_waiters(run, searched);
     wake_waiters(run, other);
-    run->merges[forest->subtrees - forest->nodes] =
+    run->merges[forest->subtrees - forest->leaves] =
         (gc_merge){distance, a->subtree, b->subtree, a->size + b->size};
     a->subtree = b->subtree = forest->subtrees++;
     gc_cluster *survivor = &forest->clusters[pair.survivor];
@@ -210,6 +212,26 @@ static void settle_batch(agglomeration *run) {
     }
 }
 
+static void renumber_if_due(agglomeration *run) {
+    gc_forest *forest = &run->forest;
+    size_t left = 2 * (size_t)forest->leaves - forest->subtrees;
+    if (forest->nodes < FEWEST_RENUMBERED || left > forest->nodes / THINNING) {
+        return;
+    }
+    gc_node *numbers = gc_forest_renumber(forest);
+    run->out_of_memory |= !numbers;
+    for (cluster_stack *stack = &run->bands[run->band]; numbers && stack < run->bands + BANDS;
+         stack++) {
+        size_t kept = 0;
+        for (size_t at = 0; at < stack->count; at++) {
+            stack->items[kept] = numbers[stack->items[at]];
+            kept += stack->items[kept] != GC_NONE;
+        }
+        stack->count = kept;
+    }
+    free(numbers);
+}
+
 static void agglomerate(agglomeration *run) {
     for (gc_node node = run->forest.nodes; node-- > 0;) {
         request(run, node, band_of(run->forest.clusters[node].distance));
@@ -222,7 +244,8 @@ static void agglomerate(agglomeration *run) {
             run->bands[run->band++].items = NULL;
         } else if (gc_forest_tidy(&run->forest) && search_batch(run, work)) {
             settle_batch(run);
-            gc_progress_set((double)run->forest.subtrees / run->forest.nodes - 1);
+            renumber_if_due(run);
+            gc_progress_set((double)run->forest.subtrees / run->forest.leaves - 1);
         } else {
             run->out_of_memory = true;
         }
@@ -243,7 +266,7 @@ gc_status gc_paris(const gc_graph *graph, gc_prior prior, gc_tree *result, gc_er
         agglomerate(run);
         status = run->out_of_memory ? gc_out_of_memory(error) : GC_OK;
     }
-    gc_node count = run->forest.subtrees - run->forest.nodes;
+    gc_node count = run->forest.subtrees - run->forest.leaves;
     gc_forest_free(&run->forest);
     if (status == GC_OK) {
         status = gc_tree_from_merges(graph->nodes, run->merges, count, result, error);

@@ -5,11 +5,14 @@
 #include "gclust/base/parallel.h"
 
 #include <float.h>
+#include <string.h>
 
 enum {
     SCANS_BEFORE_INDEX = 16, /* an index costs about as much as this many */
     SHORTEST_INDEXED = 64,
-    AHEAD = 2,     /* clusters whose cells are on their way during a search */
+    STAGE = 16, /* edges between asking the cache for a cell and reading it */
+    LEAD = 3 * STAGE,
+    FEED = 1024,
     GROUP = 32,    /* clusters whose data is fetched together */
     FEW_LINKS = 4, /* longer paths are shortened as they are followed */
 };
@@ -24,7 +27,7 @@ static inline gc_node follow(gc_node node, int64_t link) {
 }
 
 /* Halves the path on the way. Racing threads only ever write links that are right. */
-static gc_node find(const gc_forest *forest, gc_node node) {
+static inline gc_node find(const gc_forest *forest, gc_node node) {
     gc_forest_cell *cells = forest->cells;
     for (int64_t link; (link = link_of(cells, node)) < 0;) {
         int64_t above = link_of(cells, (gc_node)~link);
@@ -67,23 +70,80 @@ void gc_forest_find_all(const gc_forest *forest, const gc_node *ends, size_t cou
     }
 }
 
-static inline gc_tally tally_edges(gc_tally tally, const gc_forest *forest,
-                                   const gc_cluster *cluster) {
-    gc_node found[GC_EDGE_BLOCK];
-    for (size_t start = 0; start < cluster->length; start += GC_EDGE_BLOCK) {
-        size_t count =
-            cluster->length - start < GC_EDGE_BLOCK ? cluster->length - start : GC_EDGE_BLOCK;
-        const double *weights = cluster->weights ? cluster->weights + start : NULL;
-        gc_forest_find_all(forest, cluster->ends + start, count, found);
-        const gc_node *later = cluster->ends + start + count;
-        size_t fetched = cluster->length - start - count;
-        fetched = fetched < count ? fetched : count;
-        for (size_t at = 0; at < fetched; at++) {
-            __builtin_prefetch(&forest->cells[later[at]]);
-            gc_tally_add(&tally, found[at], weights ? weights[at] : 1);
+/* The ends of the edges that some scans will read, as one stream. Each read moves later ends a link
+ * nearer to their clusters, so that waiting for the cells overlaps with adding up the edges. */
+typedef struct {
+    const gc_cluster *lists[2 * GROUP];
+    size_t list_count;
+    size_t list; /* this and `edge` say what to copy next */
+    size_t edge;
+    size_t at;
+    size_t end; /* up to here the ends have LEAD others after them */
+    gc_node ends[FEED + LEAD];
+} feed;
+
+static inline void advance(const gc_forest_cell *cells, gc_node *end) {
+    *end = follow(*end, link_of(cells, *end));
+    __builtin_prefetch(&cells[*end]);
+}
+
+/* Copies ends until the buffer is full. After the last list come zeros. */
+static void refill(feed *stream, size_t filled) {
+    while (stream->list < stream->list_count && filled < FEED) {
+        const gc_cluster *next = stream->lists[stream->list];
+        size_t count = next->length - stream->edge;
+        count = count < FEED - filled ? count : FEED - filled;
+        memcpy(stream->ends + filled, next->ends + stream->edge, count * sizeof(gc_node));
+        filled += count;
+        stream->edge += count;
+        if (stream->edge == next->length) {
+            stream->list++;
+            stream->edge = 0;
         }
-        for (size_t at = fetched; at < count; at++) {
-            gc_tally_add(&tally, found[at], weights ? weights[at] : 1);
+    }
+    memset(stream->ends + filled, 0, LEAD * sizeof(gc_node));
+    stream->at = 0;
+    stream->end = stream->list < stream->list_count ? filled - LEAD : filled;
+}
+
+static void add_list(feed *stream, const gc_cluster *cluster) {
+    gc_fetch_edges(cluster);
+    stream->lists[stream->list_count] = cluster;
+    stream->list_count += cluster->length > 0;
+}
+
+static void start_feed(const gc_forest *forest, feed *stream) {
+    stream->list = stream->edge = 0;
+    refill(stream, 0);
+    size_t count = stream->end < LEAD ? stream->end : LEAD;
+    for (size_t at = 0; at < count; at++) {
+        __builtin_prefetch(&forest->cells[stream->ends[at]]);
+    }
+    for (size_t reach = LEAD - STAGE; reach > 0; reach -= STAGE) {
+        for (size_t at = 0; at < count && at < reach; at++) {
+            advance(forest->cells, &stream->ends[at]);
+        }
+    }
+}
+
+static inline gc_tally tally_edges(gc_tally tally, const gc_forest *forest,
+                                   const gc_cluster *cluster, feed *stream) {
+    const gc_forest_cell *cells = forest->cells;
+    const double *weights = cluster->weights;
+    for (size_t edge = 0, length = cluster->length; edge < length;) {
+        if (stream->at == stream->end) {
+            memmove(stream->ends, stream->ends + stream->at, LEAD * sizeof(gc_node));
+            refill(stream, LEAD);
+        }
+        size_t ready = stream->end - stream->at;
+        size_t stop = length - edge < ready ? length : edge + ready;
+        gc_node *end = stream->ends + stream->at;
+        stream->at += stop - edge;
+        for (; edge < stop; edge++, end++) {
+            __builtin_prefetch(&cells[end[LEAD]]);
+            advance(cells, end + LEAD - STAGE);
+            advance(cells, end + STAGE);
+            gc_tally_add(&tally, find(forest, *end), weights ? weights[edge] : 1);
         }
     }
     return tally;
@@ -136,16 +196,17 @@ static inline gc_neighbour take_nearest(gc_tally *tally, const gc_forest_cell *c
     return winner(best);
 }
 
-static bool scan(const gc_forest *forest, size_t thread, gc_node self, gc_neighbour *nearest) {
+static bool scan(const gc_forest *forest, size_t thread, gc_node self, feed *stream,
+                 gc_neighbour *nearest) {
     gc_cluster *cluster = &forest->clusters[self];
     gc_cluster *absorbed =
         cluster->absorbed != GC_NONE ? &forest->clusters[cluster->absorbed] : NULL;
     uint64_t length = (uint64_t)cluster->length + (absorbed ? absorbed->length : 0);
     gc_tally tally = gc_tally_begin(&forest->accumulators[thread], length + 1, forest->nodes);
     gc_tally_add(&tally, self, 0); /* first, so that inner edges need no test */
-    tally = tally_edges(tally, forest, cluster);
+    tally = tally_edges(tally, forest, cluster, stream);
     if (absorbed) {
-        tally = tally_edges(tally, forest, absorbed);
+        tally = tally_edges(tally, forest, absorbed, stream);
         gc_cluster_release(absorbed);
         cluster->absorbed = GC_NONE;
     }
@@ -185,20 +246,20 @@ void gc_forest_search_nodes(const gc_forest *forest, const gc_graph *graph) {
     }
 }
 
-static bool search(const gc_forest *forest, size_t thread, gc_node self) {
+static bool search(const gc_forest *forest, size_t thread, gc_node self, feed *stream) {
     gc_neighbour nearest = {GC_NONE, 0};
     if (forest->clusters[self].hub) {
         nearest = gc_hub_nearest(forest, self);
-    } else if (!scan(forest, thread, self, &nearest)) {
+    } else if (!scan(forest, thread, self, stream, &nearest)) {
         return false;
     }
     set_nearest(forest, self, nearest);
     return true;
 }
 
-/* Lists the clusters whose nearest neighbour is unknown or has merged, and fetches their edges. */
+/* Lists the clusters whose nearest neighbour is unknown or has merged, and the edges to scan. */
 static size_t pick_stale(const gc_forest *forest, const gc_node *group, size_t count,
-                         gc_node *stale) {
+                         gc_node *stale, feed *stream) {
     const gc_cluster *clusters = forest->clusters;
     for (size_t at = 0; at < count; at++) {
         const gc_cluster *cluster = &clusters[group[at]];
@@ -206,15 +267,18 @@ static size_t pick_stale(const gc_forest *forest, const gc_node *group, size_t c
         __builtin_prefetch(&clusters[other != GC_NONE ? other : group[at]]);
     }
     size_t stale_count = 0;
+    stream->list_count = 0;
     for (size_t at = 0; at < count; at++) {
         const gc_cluster *cluster = &clusters[group[at]];
         if (cluster->nearest == GC_NONE ||
             clusters[cluster->nearest].subtree >= cluster->first_unseen) {
             stale[stale_count++] = group[at];
             __builtin_prefetch(&forest->cells[group[at]]);
-            gc_fetch_edges(cluster);
+            if (!cluster->hub) {
+                add_list(stream, cluster);
+            }
             if (cluster->absorbed != GC_NONE) {
-                gc_fetch_edges(&clusters[cluster->absorbed]);
+                add_list(stream, &clusters[cluster->absorbed]);
             }
         }
     }
@@ -228,17 +292,13 @@ bool gc_forest_search(const gc_forest *forest, size_t thread, const gc_node *clu
             __builtin_prefetch(&forest->clusters[clusters[at]]);
         }
         gc_node stale[GROUP];
-        size_t stale_count = pick_stale(forest, clusters + start,
-                                        count - start < GROUP ? count - start : GROUP, stale);
-        for (size_t at = 0; at < stale_count + AHEAD; at++) {
-            if (at < stale_count) {
-                const gc_cluster *next = &forest->clusters[stale[at]];
-                gc_fetch_cells(forest, next);
-                if (next->absorbed != GC_NONE) {
-                    gc_fetch_cells(forest, &forest->clusters[next->absorbed]);
-                }
-            }
-            if (at >= AHEAD && !search(forest, thread, stale[at - AHEAD])) {
+        feed stream;
+        size_t stale_count =
+            pick_stale(forest, clusters + start, count - start < GROUP ? count - start : GROUP,
+                       stale, &stream);
+        start_feed(forest, &stream);
+        for (size_t at = 0; at < stale_count; at++) {
+            if (!search(forest, thread, stale[at], &stream)) {
                 return false;
             }
         }

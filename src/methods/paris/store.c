@@ -145,11 +145,21 @@ static block *take_block(gc_edge_store *store, size_t thread, gc_node owner, gc_
     return taken;
 }
 
+static block *block_of(const gc_cluster *cluster) {
+    return (block *)(void *)cluster->weights - 1;
+}
+
+void gc_cluster_hand_over(const gc_cluster *cluster, gc_node number) {
+    if (cluster->owns_edges) {
+        block_of(cluster)->owner = number;
+    }
+}
+
 void gc_cluster_release(gc_cluster *cluster) {
     if (!cluster->owns_edges) {
         return;
     }
-    block *own = (block *)(void *)cluster->weights - 1;
+    block *own = block_of(cluster);
     cluster->owns_edges = false;
     if (own->home) {
         own->owner = GC_NONE;
@@ -169,8 +179,10 @@ bool gc_cluster_reallocate(const gc_forest *forest, size_t thread, gc_node self,
     double *weights = (void *)(taken + 1);
     gc_node *ends = (void *)(weights + capacity);
     if (kept > 0) {
-        memcpy(weights, cluster->weights, kept * sizeof *weights);
         memcpy(ends, cluster->ends, kept * sizeof *ends);
+    }
+    for (size_t edge = 0; edge < kept; edge++) {
+        weights[edge] = cluster->weights ? cluster->weights[edge] : 1;
     }
     gc_cluster_release(cluster);
     cluster->ends = ends;
