@@ -28,6 +28,7 @@ from bench import (
     points,
     report,
     rounds,
+    shard,
     tables,
 )
 from bench.graphs import ROOT, Graphs, MissingDataError
@@ -55,6 +56,7 @@ SUITES = {
         machine.threads,
         machine.serial,
         machine.scale,
+        shard.shard,
         points.knn,
         points.knn_scale,
         bindings.python,
@@ -74,7 +76,7 @@ def parse_arguments() -> argparse.Namespace:
         "suites",
         nargs="*",
         metavar="SUITE",
-        help="default: all but the two of scale; or 'all', or 'none'",
+        help="default: all but shard and the two of scale; or 'all', or 'none'",
     )
     add("--graphs", default="", metavar="A,B", help="keep only these of the suites' graphs")
     add("--instead", default="", metavar="A,B", help="time these graphs in place of the usual")
@@ -131,7 +133,7 @@ def run_suites(bench: Session, names: list[str]) -> None:
 
 def main() -> int:
     options = parse_arguments()
-    chosen = options.suites or set(SUITES) - {"scale", "knn_scale"}
+    chosen = options.suites or set(SUITES) - {"scale", "knn_scale", "shard"}
     names = [name for name in SUITES if name in chosen or "all" in chosen]
     data = os.environ.get("GCLUST_DATA")
     options.json.parent.mkdir(parents=True, exist_ok=True)

@@ -29,6 +29,7 @@ class Entry:
     copies: int = 1  # started at once; the time is that of the last to end
     file: Path | None = None  # to read in place of the graph's plain edge list
     program: Path | None = None  # another gclust than the session's
+    launcher: Sequence[Word] = ()  # such as mpirun and its options
 
 
 def ours(line: str, *more: Word, threads: int | None = None) -> Entry:
@@ -104,7 +105,7 @@ class Session:
         else:
             words = [entry.program or self.gclust.path, entry.words[0], graph, *entry.words[1:]]
             words += ["-q", "--stats", stats]
-        return [str(word) for word in words]
+        return [str(word) for word in (*entry.launcher, *words)]
 
     def run_once(self, entry: Entry, into: Measurement, limit: float) -> None:
         stats, errors = self.scratch / "stats.json", self.scratch / "errors.txt"

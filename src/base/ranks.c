@@ -42,6 +42,8 @@ void gc_ranks_start(void) {
     if (!joined) {
         return;
     }
+    /* A rank that spins in a collective may hold the core that the awaited one needs. */
+    setenv("OMPI_MCA_mpi_yield_when_idle", "1", 0);
     int provided = 0;
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);

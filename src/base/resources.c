@@ -198,13 +198,17 @@ static double left_under(int resource, const char *used) {
     return isinf(limit) ? limit : limit - fmax(kilobytes_in("self/status", used), 0);
 }
 
-uint64_t gc_usable_memory(void) {
+uint64_t gc_memory_share(int processes) {
     double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     bytes = fmin(bytes, kilobytes_in("meminfo", "MemAvailable:"));
-    bytes = fmin(bytes, gc_cgroup_read("").memory);
+    bytes = fmin(bytes, gc_cgroup_read("").memory) / processes;
     bytes = fmin(bytes, left_under(RLIMIT_AS, "VmSize:"));
     bytes = fmin(bytes, left_under(RLIMIT_DATA, "VmData:"));
     return (uint64_t)fmax(bytes, 0);
+}
+
+uint64_t gc_usable_memory(void) {
+    return gc_memory_share(1);
 }
 
 uint64_t gc_peak_memory(void) {

@@ -26,6 +26,13 @@ typedef struct {
     bool maximum; /* repeats give their largest weight, not their sum */
 } row_builder;
 
+/* Within a bucket, the arcs against the listed direction come first. */
+enum { BACK, FORTH, LANES };
+
+static inline gc_arc *lane_start(const row_builder *rows, size_t lane) {
+    return &(lane % LANES == BACK ? rows->starts : rows->middles)[lane / LANES];
+}
+
 typedef struct {
     uint64_t listed; /* edges in the file, loops included */
     uint64_t zeros;  /* those of weight 0 */

@@ -12,9 +12,6 @@
 
 enum { MOST_NODE_BITS = 14, BUCKET_ARCS = 1 << 16 };
 
-/* Within a bucket, the arcs against the listed direction come first. */
-enum { BACK, FORTH, LANES };
-
 static size_t share_start(const gc_builder *builder, size_t share, size_t shares) {
     return builder->edge_count * share / shares;
 }
@@ -105,7 +102,7 @@ bool gc_deal_arcs(const gc_builder *builder, row_builder *rows, bool weighted, e
     }
     gc_arc total = 0;
     for (size_t lane = 0; lane <= LANES * rows->buckets; lane++) {
-        (lane % LANES == BACK ? rows->starts : rows->middles)[lane / LANES] = total;
+        *lane_start(rows, lane) = total;
         for (size_t share = 0; share < shares; share++) {
             gc_arc count = places[share * stride + lane];
             places[share * stride + lane] = total;

@@ -1,6 +1,7 @@
 #include "build_steps.h"
 
 #include "gclust/base/memory.h"
+#include "gclust/base/parallel.h"
 #include "gclust/base/ranks.h"
 #include "gclust/build/kinds.h"
 
@@ -112,6 +113,37 @@ gc_status gc_builder_resize(gc_builder *builder, size_t count, gc_error *error) 
     return GC_OK;
 }
 
+gc_status gc_builder_afford(const gc_builder *builder, gc_node nodes, uint64_t edges,
+                            gc_error *error) {
+    const gc_graph_read_options *options = builder->options;
+    gc_graph_size size = {
+        nodes, edges, nodes ? builder->weights != NULL : builder->weighted && !options->unweighted};
+    double weight = size.weighted ? sizeof(double) : 0;
+    double list = (double)edges * (sizeof(gc_edge) + weight);
+    double arcs = 2 * (double)edges * (sizeof(gc_node) + sizeof(uint16_t) + weight);
+    return options->afford ? options->afford(size, nodes ? list : 0, nodes ? arcs : list, error)
+                           : GC_OK;
+}
+
+/* Those that will be two arcs. */
+static uint64_t count_edges(const gc_builder *builder) {
+    uint64_t count = 0;
+#pragma omp parallel for reduction(+ : count) num_threads(gc_threads_for(builder->edge_count / 8))
+    for (size_t at = 0; at < builder->edge_count; at++) {
+        gc_edge edge = builder->edges[at];
+        count += edge.from != GC_NONE && edge.from != edge.to &&
+                 (!builder->weights || builder->weights[at] != 0);
+    }
+    return count;
+}
+
+/* Counts the edges only if there is no room for as many as the list has places. */
+static gc_status afford_rows(const gc_builder *builder, gc_node nodes, gc_error *error) {
+    bool roomy = !builder->options->split &&
+                 gc_builder_afford(builder, nodes, builder->edge_count, error) == GC_OK;
+    return roomy ? GC_OK : gc_builder_afford(builder, nodes, count_edges(builder), error);
+}
+
 gc_status gc_builder_edge(gc_builder *builder, gc_handle from, gc_handle to, double weight,
                           gc_error *error) {
     size_t edge = builder->edge_count;
@@ -171,6 +203,7 @@ gc_status gc_builder_finish(gc_builder *builder, gc_named_graph *result, gc_read
     if (status == GC_OK) {
         status = gc_weigh_edges(builder, result->names.count, report, error);
     }
+    status = status ? status : afford_rows(builder, result->names.count, error);
     if (status == GC_OK) {
         status = gc_build_rows(builder, result->names.count, &result->graph, report, error);
     }

@@ -10,30 +10,30 @@ enum { PIECE_EDGES = 1 << 19, LEAST_BUCKETS_FOR_A_RANK = 32 };
 
 typedef struct {
     row_builder *rows;
-    size_t first; /* this rank's buckets */
+    size_t first; /* this rank's lanes, of which a bucket has two */
     size_t count;
     gc_arc *places; /* in each of them, for the next arc from each rank */
     gc_parcels sent;
-    gc_parcels sizes; /* of those buckets, from each rank */
+    gc_parcels sizes; /* of those lanes, from each rank */
     gc_parcels arcs;
 } dealing;
 
-static size_t first_bucket(const row_builder *rows, int rank) {
+static size_t first_lane(const row_builder *rows, int rank) {
     size_t nodes = rows->graph->split->starts[rank];
-    return (nodes + ((size_t)1 << rows->node_bits) - 1) >> rows->node_bits;
+    return LANES * ((nodes + ((size_t)1 << rows->node_bits) - 1) >> rows->node_bits);
 }
 
-/* `sizes` has one for each bucket. */
+/* `sizes` has one for each lane. */
 static gc_status send_sizes(dealing *job, gc_status status, gc_arc *sizes, gc_error *error) {
     for (int rank = 0; status == GC_OK && rank <= gc_ranks().count; rank++) {
-        job->sent.starts[rank] = first_bucket(job->rows, rank) * sizeof *sizes;
+        job->sent.starts[rank] = first_lane(job->rows, rank) * sizeof *sizes;
     }
     job->sent.bytes = (char *)sizes;
     return gc_ranks_exchange(status, &job->sent, &job->sizes, error);
 }
 
-static gc_arc size_from(const dealing *job, int rank, size_t bucket) {
-    return ((const gc_arc *)job->sizes.bytes)[(size_t)rank * job->count + bucket];
+static gc_arc size_from(const dealing *job, int rank, size_t lane) {
+    return ((const gc_arc *)job->sizes.bytes)[(size_t)rank * job->count + lane];
 }
 
 /* Splits the graph, and gives each rank's arcs their places. `sizes` is zeroed. */
@@ -42,11 +42,13 @@ static gc_status plan(dealing *job, const gc_builder *builder, gc_arc *sizes, gc
     for (size_t at = 0; at < builder->edge_count; at++) {
         gc_edge edge = builder->edges[at];
         if (edge.from != GC_NONE && !(builder->weights && builder->weights[at] == 0)) {
-            sizes[edge.from >> rows->node_bits]++;
-            sizes[edge.to >> rows->node_bits] += edge.from != edge.to;
+            sizes[LANES * (size_t)(edge.from >> rows->node_bits) + FORTH]++;
+            sizes[LANES * (size_t)(edge.to >> rows->node_bits) + BACK] += edge.from != edge.to;
         }
     }
-    memcpy(rows->starts, sizes, (rows->buckets + 1) * sizeof *sizes);
+    for (size_t bucket = 0; bucket <= rows->buckets; bucket++) {
+        rows->starts[bucket] = sizes[LANES * bucket + BACK] + sizes[LANES * bucket + FORTH];
+    }
     gc_status status = gc_ranks_reduce(GC_OK, rows->starts, rows->buckets, GC_RANKS_SUM, error);
     gc_prefix_sum_wide(rows->starts, rows->buckets + 1);
     status = status ? status : gc_split_begin(rows->graph, rows->starts, rows->node_bits, error);
@@ -55,13 +57,13 @@ static gc_status plan(dealing *job, const gc_builder *builder, gc_arc *sizes, gc
         return status;
     }
     gc_rank_layout ranks = gc_ranks();
-    job->first = first_bucket(rows, ranks.rank);
-    job->count = first_bucket(rows, ranks.rank + 1) - job->first;
+    job->first = first_lane(rows, ranks.rank);
+    job->count = first_lane(rows, ranks.rank + 1) - job->first;
     job->places = gc_alloc((size_t)ranks.count * job->count, sizeof *job->places);
     gc_arc total = 0;
-    for (size_t bucket = 0; job->places && bucket <= rows->buckets; bucket++) {
-        size_t own = bucket - job->first;
-        rows->starts[bucket] = total;
+    for (size_t lane = 0; job->places && lane <= LANES * rows->buckets; lane++) {
+        size_t own = lane - job->first;
+        *lane_start(rows, lane) = total;
         for (int rank = 0; own < job->count && rank < ranks.count; rank++) {
             job->places[(size_t)rank * job->count + own] = total;
             total += size_from(job, rank, own);
@@ -75,7 +77,7 @@ static gc_status send_array(dealing *job, gc_status status, const row_builder *p
                             void *to, size_t width, gc_error *error) {
     int ranks = gc_ranks().count;
     for (int rank = 0; status == GC_OK && rank <= ranks; rank++) {
-        job->sent.starts[rank] = piece->starts[first_bucket(piece, rank)] * width;
+        job->sent.starts[rank] = *lane_start(piece, first_lane(piece, rank)) * width;
     }
     job->sent.bytes = from;
     status = gc_ranks_exchange(status, &job->sent, &job->arcs, error);
@@ -93,8 +95,8 @@ static gc_status send_piece(dealing *job, const gc_builder *edges, row_builder *
     arc_arrays all = job->rows->arcs;
     gc_status status =
         gc_deal_arcs(edges, piece, all.weights, facts) ? GC_OK : gc_out_of_memory(error);
-    for (size_t bucket = 0; status == GC_OK && bucket < piece->buckets; bucket++) {
-        sizes[bucket] = piece->starts[bucket + 1] - piece->starts[bucket];
+    for (size_t lane = 0; status == GC_OK && lane < LANES * piece->buckets; lane++) {
+        sizes[lane] = *lane_start(piece, lane + 1) - *lane_start(piece, lane);
     }
     arc_arrays own = piece->arcs;
     status = send_sizes(job, status, sizes, error);
@@ -139,12 +141,13 @@ bool gc_deal_arcs_to_ranks(const gc_builder *builder, row_builder *rows, bool we
                            edge_facts *facts) {
     size_t ends = (size_t)gc_ranks().count + 1;
     uint64_t *starts = gc_alloc(3 * ends, sizeof *starts);
-    gc_arc *sizes = gc_alloc_zeroed(rows->buckets + 1, sizeof *sizes);
+    gc_arc *sizes = gc_alloc_zeroed(LANES * (rows->buckets + 1), sizeof *sizes);
     row_builder piece = *rows;
     piece.starts = gc_alloc(rows->buckets + 1, sizeof *piece.starts);
+    piece.middles = gc_alloc(rows->buckets, sizeof *piece.middles);
     dealing job = {rows};
     gc_error error; /* the next agreement gives another rank's again */
-    bool done = starts && sizes && piece.starts;
+    bool done = starts && sizes && piece.starts && piece.middles;
     if (done) {
         job.sent.starts = starts;
         job.sizes.starts = starts + ends;
@@ -153,10 +156,11 @@ bool gc_deal_arcs_to_ranks(const gc_builder *builder, row_builder *rows, bool we
                allocate_arcs(&rows->arcs, rows->starts[rows->buckets], weighted) &&
                send_pieces(&job, builder, &piece, sizes, facts, &error) == GC_OK;
     }
-    memcpy(rows->middles, rows->starts, rows->buckets * sizeof *rows->middles); /* one lane */
+
     free(starts);
     free(sizes);
     free(piece.starts);
+    free(piece.middles);
     free(job.places);
     free(job.sizes.bytes);
     free(job.arcs.bytes);

@@ -1,5 +1,6 @@
 /* gclust cluster: one method on the whole graph, once or several times. */
 #include "method_options.h"
+#include "shard.h"
 
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
@@ -82,7 +83,8 @@ static gc_status add_column(gc_clusterings *list, size_t index, gc_partition *pa
     return gc_clusterings_add(list, name, partition, error);
 }
 
-/* Finds what the hungriest variant needs, and refuses it if that is too much. */
+/* Finds what the hungriest variant needs, and refuses it if that is too much. The methods of
+ * --shard have had a closer check. */
 static gc_status plan_memory(const gc_graph *graph, double *most, gc_error *error) {
     const gc_method *method = gc_chosen_method();
     gc_status status = GC_OK;
@@ -90,7 +92,9 @@ static gc_status plan_memory(const gc_graph *graph, double *most, gc_error *erro
         gc_method_options settings = gc_variant_at(index).settings;
         double needed = method->memory(graph->nodes, gc_graph_arcs(graph), &settings);
         *most = needed > *most ? needed : *most;
-        status = gc_method_check_memory(method, graph->nodes, needed, false, error);
+        status = gc_can_shard(method)
+                     ? GC_OK
+                     : gc_method_check_memory(method, graph->nodes, needed, false, error);
     }
     return status;
 }

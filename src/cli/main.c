@@ -1,4 +1,6 @@
 /* The driver: finds the subcommand, checks what can be checked early, and runs it. */
+#include "room.h"
+
 #include "gclust/base/memory.h"
 #include "gclust/base/progress.h"
 #include "gclust/base/ranks.h"
@@ -83,10 +85,12 @@ static gc_status run_job(const gc_command *command, char *const *operands, size_
     gc_caution_listen(pass_on);
     gc_display_start();
     if (status == GC_OK && reads_graph(command)) {
+        gc_watch_room(&job);
         status = gc_job_read_graph(&job, error);
     }
     status = status ? status : gc_job_read_model(&job, error);
     status = status ? status : command->run(&job, error);
+    status = gc_explain_lack_of_room(status, error);
     gc_phase_begin(NULL);
     gc_display_stop();
     gc_clusterings_free(&job.model);

@@ -1,4 +1,5 @@
 #include "method_options.h"
+#include "room.h"
 #include "shard.h"
 
 #include "gclust/base/memory.h"
@@ -148,6 +149,9 @@ gc_status gc_prepare_method(const gc_job *job, size_t columns, gc_error *error) 
     if (status == GC_OK && !same) {
         return gc_fail(error, GC_BAD_INPUT, "%s: the ranks have read different graphs",
                        job->graph_path);
+    }
+    if (status == GC_OK && gc_can_shard(chosen)) {
+        status = gc_check_room_to_search(&job->input.graph, error);
     }
     bool open = gc_args.resolution.keyword || (gc_args.levels.given && !gc_args.resolution.given);
     return status || !open ? status : choose_resolutions(job, error);

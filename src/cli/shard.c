@@ -8,8 +8,12 @@
 
 #include <string.h>
 
+bool gc_can_shard(const gc_method *method) {
+    return method == &gc_method_leiden || method == &gc_method_louvain || method == &gc_method_cpm;
+}
+
 gc_status gc_check_shard_method(const gc_method *method, gc_error *error) {
-    if (method != &gc_method_leiden && method != &gc_method_louvain && method != &gc_method_cpm) {
+    if (!gc_can_shard(method)) {
         return gc_fail(error, GC_USAGE,
                        "%s needs the whole graph, so it takes no --shard; these methods (-m) do: "
                        "leiden, louvain, cpm",

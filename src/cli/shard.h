@@ -4,6 +4,8 @@
 
 #include "gclust/cli/cli.h"
 
+bool gc_can_shard(const gc_method *method);
+
 /* Refuses the method, the values and the output formats that need the whole graph. */
 gc_status gc_check_shard_method(const gc_method *method, gc_error *error);
 

@@ -8,6 +8,7 @@
 #include "gclust/graph/edge_walk.h"
 #include "gclust/graph/kind.h"
 
+enum { BLOCKS = 256 };
 enum { NODES = 2048 }; /* that a thread takes at once */
 
 static inline gc_node find_root(gc_node *parents, gc_node node) {
@@ -95,6 +96,53 @@ static gc_status unite_forests(gc_node *parents, gc_node nodes, gc_error *error)
     return status;
 }
 
+static gc_node block_start(gc_node nodes, size_t block) {
+    return (gc_node)(nodes * block / BLOCKS);
+}
+
+/* Replaces each parent by the number of its tree, and returns how many there are. */
+static gc_node number_roots(gc_node *parents, gc_node nodes) {
+    static const gc_node numbered = GC_MAX_NODES + 1; /* marks a root that holds its number */
+    gc_node counts[BLOCKS];
+    gc_node total = 0;
+#pragma omp parallel num_threads(gc_threads_for(nodes / 2))
+    {
+#pragma omp for
+        for (size_t block = 0; block < BLOCKS; block++) {
+            gc_node roots = 0;
+            for (gc_node node = block_start(nodes, block); node < block_start(nodes, block + 1);
+                 node++) {
+                gc_node root = parents[node];
+                for (gc_node above;
+                     (above = __atomic_load_n(&parents[root], __ATOMIC_RELAXED)) != root;) {
+                    root = above;
+                }
+                __atomic_store_n(&parents[node], root, __ATOMIC_RELAXED);
+                roots += root == node;
+            }
+            counts[block] = roots;
+        }
+#pragma omp single
+        total = gc_prefix_sum(counts, BLOCKS);
+#pragma omp for
+        for (size_t block = 0; block < BLOCKS; block++) {
+            for (gc_node node = block_start(nodes, block); node < block_start(nodes, block + 1);
+                 node++) {
+                if (parents[node] == node) {
+                    parents[node] = numbered | counts[block]++;
+                }
+            }
+        }
+#pragma omp for nowait
+        for (gc_node node = 0; node < nodes; node++) {
+            gc_node root = parents[node] & numbered ? node : parents[node];
+            gc_node number = __atomic_load_n(&parents[root], __ATOMIC_RELAXED) & ~numbered;
+            __atomic_store_n(&parents[node], number, __ATOMIC_RELAXED);
+        }
+    }
+    return total;
+}
+
 gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_partition *result,
                         gc_error *error) {
     gc_status status = gc_partition_singletons(graph->nodes, result, error);
@@ -113,10 +161,6 @@ gc_status gc_components(const gc_graph *graph, const gc_partition *within, gc_pa
         gc_partition_free(result);
         return status;
     }
-    for (gc_node node = 0, count = 0; node < graph->nodes; node++) {
-        /* A parent comes before its children, so it already holds the component's number. */
-        parents[node] = parents[node] == node ? count++ : parents[parents[node]];
-        result->clusters = count;
-    }
+    result->clusters = number_roots(parents, graph->nodes);
     return GC_OK;
 }

@@ -303,8 +303,7 @@ static bool build_graph(contraction *job, bool merged) {
 gc_status gc_contract_groups(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
                              bool merged, gc_graph *result, gc_error *error) {
     if (graph->split) {
-        gc_partition partition = {graph->nodes, groups->clusters, (gc_node *)labels};
-        return gc_split_contract(graph, &partition, result, error);
+        return gc_split_contract(graph, labels, groups, merged, result, error);
     }
     size_t clusters = groups->clusters;
     *result = (gc_graph){

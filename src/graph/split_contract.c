@@ -22,7 +22,7 @@ typedef struct {
     const gc_graph *graph;
     const gc_node *labels;
     gc_graph *coarse;
-    gc_groups groups;
+    gc_groups groups; /* borrowed */
     gc_node *degrees; /* of all nodes */
     span *spans;      /* for each rank, the positions among the members that it takes this round */
     uint64_t *starts; /* four lists of one for each rank, and the end */
@@ -32,9 +32,10 @@ typedef struct {
     gc_arc *places;         /* of each row that is sent, and then of each that is received */
     size_t row_capacity, place_capacity;
     gc_accumulator *accumulators;
-    gc_entry *merged; /* the round's coarse rows, with gaps */
-    span *lengths;    /* of each in there */
-    size_t merged_capacity, length_capacity;
+    gc_node *ends; /* the round's coarse rows, with gaps */
+    double *sums;
+    span *lengths; /* of each in there */
+    size_t end_capacity, sum_capacity, length_capacity;
     gc_node cluster; /* the first that is unfinished */
     double inside;   /* the weight of its inner arcs so far */
 } contraction;
@@ -142,6 +143,11 @@ static span members_of(const contraction *job, gc_node cluster) {
                   starts[1] < all.end ? starts[1] : all.end};
 }
 
+/* The arcs that the unfinished cluster brings into the round. Unmerged ones stay where they are. */
+static gc_node carried_arcs(const contraction *job) {
+    return job->coarse->weights ? gc_graph_degree(job->coarse, job->cluster) : 0;
+}
+
 /* Finds each member's row among the parcels, and room for `count` coarse rows. */
 static bool locate_rows(contraction *job, gc_node count) {
     span own = job->spans[gc_ranks().rank];
@@ -150,7 +156,7 @@ static bool locate_rows(contraction *job, gc_node count) {
         return false;
     }
     uint64_t *next = job->received[0].starts;
-    gc_node room = gc_graph_degree(job->coarse, job->cluster);
+    gc_node room = carried_arcs(job);
     for (gc_node index = 0; index < count; index++) {
         span part = members_of(job, job->cluster + index);
         job->lengths[index].first = index > 0 ? room : 0;
@@ -162,10 +168,29 @@ static bool locate_rows(contraction *job, gc_node count) {
         }
         job->lengths[index].end = room;
     }
-    return gc_reserve(&job->merged, &job->merged_capacity, room + 1, sizeof *job->merged);
+    return gc_reserve(&job->ends, &job->end_capacity, room + 1, sizeof *job->ends) &&
+           gc_reserve(&job->sums, &job->sum_capacity, room + 1, sizeof *job->sums);
 }
 
-/* Returns the weight of the cluster's inner arcs. */
+/* These two return the weight of the cluster's inner arcs. */
+static double join_row(const contraction *job, gc_node index) {
+    const gc_node *labels = (const gc_node *)job->received[0].bytes;
+    gc_node cluster = job->cluster + index;
+    span *row = &job->lengths[index];
+    span part = members_of(job, cluster);
+    gc_node *ends = job->ends;
+    gc_node kept = row->first;
+    for (gc_node at = part.first, first = job->spans[gc_ranks().rank].first; at < part.end; at++) {
+        for (gc_arc arc = job->places[at - first], end = arc + job->degrees[at]; arc < end; arc++) {
+            ends[kept] = labels[arc];
+            kept += labels[arc] != cluster;
+        }
+    }
+    gc_node inner = row->end - kept;
+    row->end = kept;
+    return (index == 0 ? job->inside : 0) + inner;
+}
+
 static double merge_row(const contraction *job, gc_node index) {
     const gc_graph *coarse = job->coarse;
     const gc_node *labels = (const gc_node *)job->received[0].bytes;
@@ -188,7 +213,9 @@ static double merge_row(const contraction *job, gc_node index) {
     }
     double inside = gc_tally_take_first(&tally).sum;
     for (uint32_t at = 0; at < tally.count; at++) {
-        job->merged[row->first + at] = gc_tally_take(&tally, at);
+        gc_entry entry = gc_tally_take(&tally, at);
+        job->ends[row->first + at] = entry.key;
+        job->sums[row->first + at] = entry.sum;
     }
     row->end = row->first + tally.count;
     return inside;
@@ -209,16 +236,18 @@ static gc_status merge_rows(contraction *job, gc_error *error) {
 #pragma omp parallel for schedule(dynamic, count / 256 + 1)                                        \
     num_threads(gc_threads_for(job->lengths[count - 1].end))
     for (gc_node index = 0; index < count; index++) {
-        coarse->loops[job->cluster + index] = merge_row(job, index);
+        coarse->loops[job->cluster + index] = (coarse->weights ? merge_row : join_row)(job, index);
     }
     gc_arc *offsets = coarse->offsets + job->cluster;
+    gc_arc arc = offsets[1] - carried_arcs(job);
     for (gc_node index = 0; index < count; index++) {
-        gc_arc arc = offsets[index];
-        for (gc_node at = job->lengths[index].first; at < job->lengths[index].end; at++, arc++) {
-            coarse->neighbours[arc] = job->merged[at].key;
-            coarse->weights[arc] = job->merged[at].sum;
+        span row = job->lengths[index];
+        size_t length = row.end - row.first;
+        memcpy(coarse->neighbours + arc, job->ends + row.first, length * sizeof *job->ends);
+        if (coarse->weights) {
+            memcpy(coarse->weights + arc, job->sums + row.first, length * sizeof *job->sums);
         }
-        offsets[index + 1] = arc;
+        offsets[index + 1] = arc += length;
     }
     job->cluster = last;
     job->inside = coarse->loops[last];
@@ -226,7 +255,7 @@ static gc_status merge_rows(contraction *job, gc_error *error) {
 }
 
 /* Splits the coarse graph by the fine arcs, and makes room for this rank's rows. */
-static gc_status split_clusters(contraction *job, gc_error *error) {
+static gc_status split_clusters(contraction *job, bool merged, gc_error *error) {
     gc_graph *coarse = job->coarse;
     const gc_groups *groups = &job->groups;
     gc_arc *before = gc_alloc((size_t)coarse->nodes + 1, sizeof *before);
@@ -248,13 +277,15 @@ static gc_status split_clusters(contraction *job, gc_error *error) {
     gc_arc cells = (gc_arc)(gc_end_row(coarse) - gc_first_row(coarse)) * coarse->nodes;
     free(before);
     coarse->offsets = gc_alloc_zeroed((size_t)coarse->nodes + 1, sizeof(gc_arc));
-    coarse->neighbours = gc_alloc(arcs < cells ? arcs : cells, sizeof(gc_node));
-    coarse->weights = gc_alloc(arcs < cells ? arcs : cells, sizeof(double));
+    merged |= job->graph->weights || longest > GC_MAX_NODES;
+    arcs = merged && cells < arcs ? cells : arcs;
+    coarse->neighbours = gc_alloc(arcs, sizeof(gc_node));
+    coarse->weights = merged ? gc_alloc(arcs, sizeof(double)) : NULL;
     coarse->loops = gc_alloc_zeroed(coarse->nodes, sizeof(double));
-    job->accumulators =
-        gc_accumulators_create((longest < coarse->nodes ? longest : coarse->nodes) + 1);
-    return status || (coarse->offsets && coarse->neighbours && coarse->weights && coarse->loops &&
-                      job->accumulators)
+    longest = longest < coarse->nodes ? longest : coarse->nodes;
+    job->accumulators = gc_accumulators_create(merged ? longest + 1 : 1);
+    return status || (coarse->offsets && coarse->neighbours && (coarse->weights || !merged) &&
+                      coarse->loops && job->accumulators)
                ? status
                : gc_out_of_memory(error);
 }
@@ -290,35 +321,45 @@ static gc_status finish(const contraction *job, gc_error *error) {
         }
     }
     coarse->neighbours = gc_shrink(coarse->neighbours, gc_graph_arcs(coarse), sizeof(gc_node));
-    coarse->weights = gc_shrink(coarse->weights, gc_graph_arcs(coarse), sizeof(double));
+    if (coarse->weights) {
+        coarse->weights = gc_shrink(coarse->weights, gc_graph_arcs(coarse), sizeof(double));
+    }
     gc_status status = gc_split_complete(coarse, GC_OK, coarse->loops, sizeof(double), error);
     return gc_split_finish(coarse, status, error);
 }
 
 static void contraction_free(contraction *job) {
-    void *arrays[] = {job->degrees,          job->spans,
-                      job->starts,           job->rows,
-                      job->places,           job->merged,
-                      job->lengths,          job->sent[0].bytes,
-                      job->sent[1].bytes,    job->received[0].bytes,
+    void *arrays[] = {job->degrees,
+                      job->spans,
+                      job->starts,
+                      job->rows,
+                      job->places,
+                      job->ends,
+                      job->sums,
+                      job->lengths,
+                      job->sent[0].bytes,
+                      job->sent[1].bytes,
+                      job->received[0].bytes,
                       job->received[1].bytes};
     for (size_t at = 0; at < sizeof arrays / sizeof *arrays; at++) {
         free(arrays[at]);
     }
-    gc_groups_free(&job->groups);
     gc_accumulators_free(job->accumulators);
 }
 
-gc_status gc_split_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
-                            gc_error *error) {
+gc_status gc_split_contract(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
+                            bool merged, gc_graph *result, gc_error *error) {
     size_t ranks = (size_t)gc_ranks().count;
-    *result = (gc_graph){.nodes = partition->clusters, .total_weight = graph->total_weight};
-    contraction job = {graph, partition->labels, result, .spans = gc_alloc(ranks, sizeof(span)),
+    *result = (gc_graph){.nodes = groups->clusters, .total_weight = graph->total_weight};
+    contraction job = {graph,
+                       labels,
+                       result,
+                       *groups,
+                       .spans = gc_alloc(ranks, sizeof(span)),
                        .starts = gc_alloc_zeroed(4 * (ranks + 1), sizeof(uint64_t))};
-    gc_status status = job.spans && job.starts ? gc_groups_build(partition, &job.groups, error)
-                                               : gc_out_of_memory(error);
-    status = status ? status : find_degrees(&job, error);
-    status = status ? status : split_clusters(&job, error);
+    gc_status status =
+        job.spans && job.starts ? find_degrees(&job, error) : gc_out_of_memory(error);
+    status = status ? status : split_clusters(&job, merged, error);
     for (size_t array = 0; status == GC_OK && array < 2; array++) {
         job.sent[array].starts = job.starts + array * (ranks + 1);
         job.received[array].starts = job.starts + (2 + array) * (ranks + 1);

@@ -3,6 +3,7 @@
 #include "internal.h"
 
 #include "gclust/graph/components.h"
+#include "gclust/graph/contract.h"
 #include "gclust/graph/split.h"
 #include "gclust/quality/description_length.h"
 
@@ -43,7 +44,7 @@ static gc_status weigh(const gc_graph *graph, const gc_partition *partition,
 static gc_status add_block_terms(const gc_graph *graph, const gc_partition *partition,
                                  gc_cluster_figures *clusters, gc_error *error) {
     gc_graph blocks = {0};
-    gc_status status = gc_split_contract(graph, partition, &blocks, error);
+    gc_status status = gc_contract(graph, partition, &blocks, error);
     if (status != GC_OK) {
         return status;
     }

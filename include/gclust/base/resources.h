@@ -15,6 +15,9 @@ int gc_startable_threads(int wanted);
  * but never a result. */
 uint64_t gc_usable_memory(void);
 
+/* The same for one of so many processes on this machine that are about to take as much. */
+uint64_t gc_memory_share(int processes);
+
 /* The largest resident size so far, in bytes. */
 uint64_t gc_peak_memory(void);
 

@@ -123,6 +123,10 @@ static inline bool gc_builder_keeps_arcs(const gc_builder *builder) {
 /* Makes room for `count` edges in all, for a reader whose threads fill `edges` and `weights`. */
 gc_status gc_builder_resize(gc_builder *builder, size_t count, gc_error *error);
 
+/* Asks the options' `afford` for a list of `edges`, or once the `nodes` are known, for its rows. */
+gc_status gc_builder_afford(const gc_builder *builder, gc_node nodes, uint64_t edges,
+                            gc_error *error);
+
 /* Whether the name is its own handle. */
 static inline bool gc_builder_is_number(const gc_builder *builder, gc_text name,
                                         gc_handle *handle) {

@@ -33,6 +33,12 @@ void gc_named_graph_free(gc_named_graph *graph);
 typedef enum { GC_HEADER_DETECT, GC_HEADER_PRESENT, GC_HEADER_ABSENT } gc_header_rule;
 typedef enum { GC_DUPLICATES_DETECT, GC_DUPLICATES_SUM, GC_DUPLICATES_MAX } gc_duplicate_rule;
 
+typedef struct {
+    gc_node nodes; /* 0 until they are known */
+    uint64_t edges;
+    bool weighted;
+} gc_graph_size;
+
 /* All zeros means: detect everything. */
 typedef struct {
     const char *format;
@@ -47,6 +53,9 @@ typedef struct {
     bool no_comments;
     gc_kind_options kind;
     bool split; /* over the ranks, which all read together; only rank 0 gets the names */
+
+    /* If set, a reader that has `held` bytes asks it before it takes `more`. */
+    gc_status (*afford)(gc_graph_size size, double held, double more, gc_error *error);
 } gc_graph_read_options;
 
 #endif

@@ -66,9 +66,9 @@ gc_status gc_split_finish(gc_graph *graph, gc_status status, gc_error *error);
 /* Gives every rank the whole graph, unless it is wide. */
 gc_status gc_split_join_if_narrow(gc_graph *graph, gc_error *error);
 
-/* gc_contract for a split graph. The result is split too, unless it is narrow. */
-gc_status gc_split_contract(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
-                            gc_error *error);
+/* gc_contract_groups for a split graph. The result is split too, unless it is narrow. */
+gc_status gc_split_contract(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
+                            bool merged, gc_graph *result, gc_error *error);
 
 /* Copies rank 0's partition to the other ranks, where it starts empty. */
 gc_status gc_partition_share(gc_status status, gc_node nodes, gc_partition *partition,

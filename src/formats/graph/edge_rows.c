@@ -221,6 +221,7 @@ gc_status gc_read_edge_rows(const edge_layout *layout, gc_builder *builder, edge
     *seen = (edge_sightings){0};
     builder->weighted = layout->weight != GC_NO_COLUMN;
     gc_status status = gc_table_cut(&layout->body, &reading.pieces, error);
+    status = status ? status : gc_builder_afford(builder, 0, reading.pieces.lines, error);
     if (status == GC_OK) {
         reading.seen = gc_alloc_zeroed(reading.pieces.count, sizeof *reading.seen);
         status = reading.seen ? gc_builder_resize(builder, reading.pieces.lines, error)
