@@ -12,9 +12,12 @@ $(foreach name,$(SETTINGS),$(if $(and $(call is_unset,$(name)),$(wildcard $(BUIL
 	$(eval $(name) := $$(shell cat $(BUILD)/settings/$(name)))))
 endif
 
+IS_CLANG := $(findstring clang,$(shell $(CC) --version 2>/dev/null))
 CFLAGS ?= -O3 -g
 ifdef SANITIZE
 override CFLAGS := -O1 -g1 -DGC_CHECKED -fsanitize=address,undefined -fno-sanitize-recover=all
+# The tests start it thousands of times, and this way it starts sooner. clang links so by itself.
+override LDFLAGS += -no-pie $(if $(IS_CLANG),,-static-libasan -static-libubsan)
 endif
 PKG_CONFIG ?= pkg-config
 PYTHON ?= /usr/bin/python3
@@ -38,7 +41,7 @@ WITH_MPI := $(filter-out 0,$(MPI))
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla \
 	-Wno-format-nonliteral -Wno-missing-field-initializers \
-	$(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),,-Wno-format-truncation)
+	$(if $(IS_CLANG),,-Wno-format-truncation)
 # Fused multiply-adds would make results depend on the CPU.
 LANGUAGE = -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -Iinclude $(LIBRARY_FLAGS) $(WARNINGS)
 COMPILE = $(LANGUAGE) $(CPPFLAGS) $(CFLAGS)

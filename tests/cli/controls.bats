@@ -64,12 +64,14 @@ two_triangles() {
 }
 
 @test "the controls work on every kind of graph" {
-    awk '!/^#/ && NR % 3 == 0 { print $1, $2, NR % 7 ? 1 : -1, NR % 2 }' "$BLOCKS" | cat <(echo from to weight layer) - >signed.txt
+    awk 'function near(size) { x = x * 16807 % 2147483647; print i, i - i % size + x % size, ++n % 7 ? 1 : -1, n % 2 }
+        BEGIN { x = 1; print "from to weight layer"
+            for (i = 0; i < 128; i++) { near(16); near(16); near(16); near(64); near(128) } }' >signed.txt
     sed 's/ -1 / 2 /' signed.txt >g.txt
     for kind in 'g.txt --directed' 'g.txt --bipartite' 'signed.txt --signed' 'g.txt --layers layer' \
         'g.txt --layers layer --coupling 1'; do
         read -ra graph <<<"$kind"
-        [[ $(gclust cluster -q "${graph[@]}" -k 2,300 | counts) == '2 300' ]]
+        [[ $(gclust cluster -q "${graph[@]}" -k 2,50 | counts) == '2 50' ]]
         gclust cluster -q "${graph[@]}" --levels | awk 'NR > 1 { bad += ($NF in above) && above[$NF] != $(NF - 1)
             above[$NF] = $(NF - 1) } NR == 1 { bad = $(NF - 1) !~ /^level/ } END { exit bad || NR < 2 }'
         gclust cluster -q "${graph[@]}" --max-size 9 >small.tsv

@@ -142,6 +142,7 @@ purchases() {
 
 @test "kinds: public graphs reach leidenalg's modularity" {
     need_data
+    need_optimised_build
     while read -r graph best flags; do
         # shellcheck disable=SC2086
         holds "$(gclust cluster -q "$GCLUST_DATA/$graph" $flags | measure modularity "$GCLUST_DATA/$graph" - $flags)" '>=' "$best"

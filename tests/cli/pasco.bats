@@ -10,9 +10,11 @@ load methods
     awk '{ printf "%s %s %.17g\n", $1, $2, $3 * 2 ^ -30 }' g.txt >small.txt
     for command in "pasco -R 3 --rounds $((${GCLUST_SANITIZED:-0} ? 1 : 2))" "pasco -R 3 --fuse median --no-refine" "cluster --runs 2"; do
         read -ra words <<<"$command"
-        on_threads 1 "${words[@]}" g.txt >expected.tsv
+        on_threads 8 "${words[@]}" small.txt >expected.tsv
+        # The sanitisers have seen the code at work, and the optimised build compares the bytes.
+        [[ -z ${GCLUST_SANITIZED:-} ]] || continue
+        on_threads 1 "${words[@]}" g.txt | same - expected.tsv
         on_threads 2 "${words[@]}" large.txt | same - expected.tsv
-        on_threads 8 "${words[@]}" small.txt | same - expected.tsv
     done
     gclust cluster --runs 2 -q g.txt --seed 2 >other.tsv
     run -1 cmp -s expected.tsv other.tsv

@@ -1,11 +1,10 @@
 /* gclust with an allocator that can be told to fail, put in by the linker's --wrap.
  *
- * With FAIL_EACH=allocation, it runs its command once as it is and then once for each allocation,
- * failing that one. Each run must end with status 1 and one line, or with the first run's output,
- * and must leave no memory and no unfinished file behind. FAIL_EACH=site fails only the first
- * allocation of each call stack, for the sanitisers, under which a fork is slow. So it is with the
- * allocations after the first 500, which repeat a search. Without the variable this is
- * gclust, as its workers need. */
+ * With FAIL_EACH=allocation, it runs its command once as it is and then once for each of the first
+ * two allocations of each call stack, failing that one. Each run must end with status 1 and one
+ * line, or with the first run's output, and must leave no memory and no unfinished file behind.
+ * FAIL_EACH=site fails only the first of each stack, for the sanitisers, under which a fork is
+ * slow. Without the variable this is gclust, as its workers need. */
 #include <errno.h>
 #include <execinfo.h>
 #include <glob.h>
@@ -19,7 +18,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier): the linker's names
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size);
@@ -33,7 +32,7 @@ int __wrap_main(int argc, char **argv);
 
 enum { MOST_LIVE = 1 << 14, MOST_TEXT = 1 << 20, SECONDS_ALLOWED = 120, MOST_REPORTS = 5 };
 
-enum { ALL_OF_THE_FIRST = 500, MOST_ALLOCATIONS = 1 << 24, SITE_SLOTS = 1 << 16, SITE_FRAMES = 5 };
+enum { TURNS_OF_A_SITE = 2, MOST_ALLOCATIONS = 1 << 24, SITE_SLOTS = 1 << 16, SITE_FRAMES = 5 };
 
 /* Shared with the parent. */
 typedef struct {
@@ -41,7 +40,8 @@ typedef struct {
     long allocations;
     long leaked;                /* the number of an allocation that was never freed, or 0 */
     uint64_t sites[SITE_SLOTS]; /* a set of the hashes of the first run's call stacks */
-    bool repeats_a_site[MOST_ALLOCATIONS];
+    uint8_t turns[SITE_SLOTS];  /* how often each has allocated, up to TURNS_OF_A_SITE */
+    uint8_t earlier_turns[MOST_ALLOCATIONS];
 } ledger;
 
 static ledger *record;
@@ -88,7 +88,8 @@ static bool fails(void) {
         while (record->sites[slot] != 0 && record->sites[slot] != site) {
             slot = (slot + 1) % SITE_SLOTS;
         }
-        record->repeats_a_site[number] = record->sites[slot] == site;
+        record->earlier_turns[number] = record->turns[slot];
+        record->turns[slot] += record->turns[slot] < TURNS_OF_A_SITE;
         record->sites[slot] = site;
     }
     errno = number == record->failing ? ENOMEM : errno;
@@ -182,7 +183,7 @@ int __wrap_main(int argc, char **argv) {
     if (!mode) {
         return __real_main(argc, argv);
     }
-    bool sites_only = strcmp(mode, "site") == 0;
+    int turns = strcmp(mode, "site") == 0 ? 1 : TURNS_OF_A_SITE;
     unsetenv("FAIL_EACH");
     ledger *shared =
         mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -190,8 +191,7 @@ int __wrap_main(int argc, char **argv) {
     long refused = 0;
     int faults = 0;
     for (long failing = 0; failing <= total && faults < MOST_REPORTS; failing++) {
-        if ((sites_only || failing > ALL_OF_THE_FIRST) && failing < MOST_ALLOCATIONS &&
-            shared->repeats_a_site[failing]) {
+        if (failing < MOST_ALLOCATIONS && shared->earlier_turns[failing] >= turns) {
             continue;
         }
         outcome *current = failing == 0 ? &first : &result;
@@ -211,4 +211,4 @@ int __wrap_main(int argc, char **argv) {
     printf("%ld allocations, %ld failures reported\n", total, refused);
     return faults > 0 || refused == 0;
 }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+// NOLINTEND(clang-diagnostic-reserved-identifier)

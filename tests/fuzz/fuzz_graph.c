@@ -9,7 +9,7 @@
 
 enum { MOST_NODES = 300 }; /* a header may declare millions, which only takes time */
 
-// NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier): the linker's names
 uint32_t __wrap_libdeflate_crc32(uint32_t crc, const void *bytes, size_t length);
 gc_status __real_gc_builder_range(gc_builder *builder, gc_handle first, uint64_t count,
                                   gc_error *error);
@@ -54,7 +54,7 @@ gc_status __wrap_gc_builder_range(gc_builder *builder, gc_handle first, uint64_t
     return __real_gc_builder_range(
         builder, first, count > MOST_NODES + builder->input->length ? UINT32_MAX : count, error);
 }
-// NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 
 static void check_round_trip(const gc_named_graph *graph, const char *format) {
     gc_error error = {0};

@@ -62,7 +62,8 @@ gives_the_same_bytes() (
         read -ra job <<<"$job"
         "$reference" "${job[@]}" -q >expected
         "$@" "${job[@]}" -q >found
-        [[ -s found ]] && cmp found expected || fail "other bytes from gclust ${job[*]}"
+        [[ -s expected ]] || fail "no output from gclust ${job[*]}"
+        cmp found expected || fail "other bytes from gclust ${job[*]}"
     done
 )
 

@@ -147,7 +147,7 @@ static void a_contracted_problem_keeps_the_code_length(void **state) {
 
 static void moves_shorten_the_code_by_what_they_claim(void **state) {
     (void)state;
-    for (uint64_t seed = 1; seed < 60; seed++) {
+    for (uint64_t seed = 1; seed < 60; seed += test_seed_step(7)) {
         gc_graph graph = some_graph(200, 250 + 5 * seed, seed);
         gc_partition partition = test_random_partition(200, 1 + 3 * seed, seed);
         gc_problem problem = pose(&graph, some_time(seed));
@@ -198,7 +198,7 @@ static void the_search_nearly_always_finds_the_optimum_of_a_tiny_graph(void **st
 
 static void no_result_is_longer_than_its_start_or_than_the_components(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 20; seed++) {
+    for (uint64_t seed = 0; seed < 20; seed += test_seed_step(7)) {
         gc_graph graph = some_graph(80, 50 + 23 * seed, seed);
         gc_partition ways[4] = {test_random_partition(80, 1 + 4 * seed, seed)};
         gc_method_options options = {.resolution = some_time(seed), .seed = seed, .start = ways};
@@ -242,13 +242,15 @@ static void one_cluster_splits_into_the_planted_ones_with_any_threads(void **sta
     enum { NODES = 12000, BLOCKS = 200 };
     gc_graph graph = test_planted_graph(NODES, BLOCKS, 16, 0.9, 1);
     gc_partition results[2] = {0};
-    for (int index = 0; index < 2; index++) {
-        test_use_threads(1 + 2 * index, gc_graph_arcs(&graph) / 4);
+    for (uint64_t index = 0; index < 2; index += test_seed_step(2)) {
+        test_use_threads(index ? 1 : 3, gc_graph_arcs(&graph) / 4);
         results[index] = test_random_partition(NODES, 1, 0);
         gc_method_options options = {.resolution = 1, .seed = 5};
         assert_ok(infomap->refine(&graph, &options, &results[index], &test_error));
     }
-    assert_memory_equal(results[0].labels, results[1].labels, NODES * sizeof(gc_node));
+    if (results[1].labels) { /* the sanitisers see only the run on threads */
+        assert_memory_equal(results[0].labels, results[1].labels, NODES * sizeof(gc_node));
+    }
     gc_partition planted = test_random_partition(NODES, BLOCKS, 0);
     for (gc_node node = 0; node < NODES; node++) {
         planted.labels[node] = node % BLOCKS;

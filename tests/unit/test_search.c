@@ -110,7 +110,7 @@ static void coarse_parts_are_fewer_and_still_connected_within_their_clusters(voi
 
 static void no_start_gets_worse_and_clusters_are_connected(void **state) {
     (void)state;
-    for (uint64_t seed = 0; seed < 30; seed++) {
+    for (uint64_t seed = 0; seed < 30; seed += test_seed_step(7)) {
         gc_graph graph = test_random_graph(150, 100 + 20 * seed, seed % 2, true, seed);
         double *volumes = gc_graph_volumes(&graph);
         gc_problem model = {&gc_potts, graph, volumes, (double)(seed % 5) / 4 / graph.total_weight};
@@ -244,13 +244,15 @@ static void a_large_graph_yields_its_blocks_with_any_threads(void **state) {
         truth.labels[node] = node % 300;
     }
     gc_partition found[2] = {0};
-    for (int run = 0; run < 2; run++) {
-        test_use_threads(1 + 2 * run, gc_graph_arcs(&graph) / 4);
+    for (uint64_t run = 0; run < 2; run += test_seed_step(2)) {
+        test_use_threads(run ? 1 : 3, gc_graph_arcs(&graph) / 4);
         assert_ok(gc_partition_singletons(graph.nodes, &found[run], &test_error));
         gc_problem model = {&gc_potts, graph, volumes, 0.5 / graph.total_weight};
         assert_ok(gc_optimise(&model, (gc_search_options){0}, &found[run], &test_error));
     }
-    assert_memory_equal(found[0].labels, found[1].labels, graph.nodes * sizeof(gc_node));
+    if (found[1].labels) { /* the sanitisers see only the run on threads */
+        assert_memory_equal(found[0].labels, found[1].labels, graph.nodes * sizeof(gc_node));
+    }
     assert_true(test_same_partition(&found[0], &truth));
     gc_partition_free(&found[0]);
     gc_partition_free(&found[1]);
