@@ -42,7 +42,7 @@ runs_pasco() (
 is_installed() {
     local file
     for file in man/man1/gclust.1 bash-completion/completions/gclust 'zsh/*/_gclust' \
-        doc/gclust/data/blocks.txt; do
+        gclust/gclust.R doc/gclust/data/blocks.txt; do
         compgen -G "$1/share/$file*" >/dev/null || fail "$1 lacks $file"
     done
     runs_pasco "${@:2}" "$1/bin/gclust"
