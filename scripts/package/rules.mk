@@ -62,9 +62,11 @@ $(PORTABLE)/gclust: $(filter-out $(STATIC_OBJECTS:.static.o=.o),$(OBJECTS)) $(ST
 
 portable-program: $(PORTABLE)/gclust
 
+# With a second goal, `install` does not take up the last build's flags, such as -march=native.
 portable:
 	rm -rf $(PACKAGES)/$(PORTABLE_RELEASE)
-	$(MAKE) --no-print-directory install PROGRAM=$(PORTABLE)/gclust DESTDIR= PREFIX=$(PACKAGES)/$(PORTABLE_RELEASE)
+	$(MAKE) --no-print-directory portable-program install PROGRAM=$(PORTABLE)/gclust \
+		DESTDIR= PREFIX=$(PACKAGES)/$(PORTABLE_RELEASE)
 	cp -r $(PORTABLE)/licences $(PACKAGES)/$(PORTABLE_RELEASE)/share/doc/gclust
 	$(TAR) -f $(PACKAGES)/$(PORTABLE_RELEASE).tar.gz -C $(PACKAGES) $(PORTABLE_RELEASE)
 	rm -rf $(PACKAGES)/$(PORTABLE_RELEASE)
