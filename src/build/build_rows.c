@@ -10,7 +10,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { MOST_NODE_BITS = 14, BUCKET_ARCS = 1 << 16 };
+enum { MOST_NODE_BITS = 14, OWNER_BITS = 16, BUCKET_ARCS = 1 << 15, MOST_BUCKETS = 768 };
 
 static size_t share_start(const gc_builder *builder, size_t share, size_t shares) {
     return builder->edge_count * share / shares;
@@ -180,10 +180,14 @@ static void report_facts(const row_builder *rows, const edge_facts *facts, bool 
     }
 }
 
+/* A bucket should fit the cache, but it matters more that the pages being dealt to fit the TLB. */
 static unsigned choose_node_bits(gc_node nodes, size_t edges) {
     unsigned bits = MOST_NODE_BITS;
     while (bits > 0 && (double)(1U << bits) * 2 * (double)edges > (double)BUCKET_ARCS * nodes) {
         bits--;
+    }
+    while (bits < OWNER_BITS && nodes >> bits > MOST_BUCKETS) {
+        bits++;
     }
     return bits;
 }
