@@ -61,7 +61,7 @@ typedef struct {
 } sorting;
 
 #define SIGN_BIT ((uint64_t)1 << 63)
-enum { RUN = 8, SLICE = 4096, PARTS = 256 };
+enum { RUN = 8, SLICE = 4096, PARTS = 256, AHEAD = 16 };
 
 static inline bool before(const sorting *sort, keyed_name a, keyed_name b) {
     if (__builtin_expect(a.key == b.key, 0)) {
@@ -232,6 +232,10 @@ static bool store_numbers(const sorting *sort, gc_names *names) {
 static gc_text sorted_text(const void *context, gc_node node, gc_name_buffer *buffer) {
     (void)buffer;
     const sorting *sort = context;
+    if (node + 2 * (size_t)AHEAD < sort->count) {
+        __builtin_prefetch(&sort->texts[sort->items[node + 2 * AHEAD].number]);
+        __builtin_prefetch(sort->texts[sort->items[node + AHEAD].number].bytes);
+    }
     return sort->texts[sort->items[node].number];
 }
 

@@ -73,41 +73,65 @@ static bool claim(size_t *counter, size_t amount, size_t limit, size_t *before) 
     return false;
 }
 
-/* Returns what the text's slot should hold, or 0 if the set is full. */
-static uint64_t write_record(gc_name_set *set, gc_text text, uint64_t hash) {
-    size_t place = 0;
-    size_t number = 0;
-    if (!claim(&set->record_bytes, record_size(text.length), set->record_capacity, &place) ||
-        !claim(&set->count, 1, set->slot_count / 2, &number)) {
-        return 0;
+static inline uint32_t find(const gc_name_set *set, gc_text text, uint64_t hash) {
+    for (uint64_t at = hash;; at++) {
+        uint64_t slot = __atomic_load_n(&set->slots[at & (set->slot_count - 1)], __ATOMIC_ACQUIRE);
+        if (slot == 0 || slot_holds(set, slot, hash, text)) {
+            return slot ? record_in(set, slot)->number : GC_NONE;
+        }
     }
+}
+
+/* Writes a record at `place`, and gives it a slot unless another thread has been quicker. */
+static void insert(gc_name_set *set, gc_text text, uint64_t hash, size_t place, size_t number) {
     record *entry = record_in(set, place);
     *entry = (record){(uint32_t)number, (uint32_t)text.length};
     if (text.length > 0) {
         memcpy(entry->bytes, text.bytes, text.length);
     }
-    return (hash & ~PLACE_MASK) | place;
-}
-
-static inline uint32_t insert(gc_name_set *set, gc_text text, uint64_t hash) {
-    uint64_t own = 0;
     for (uint64_t at = hash;; at++) {
-        uint64_t *place = &set->slots[at & (set->slot_count - 1)];
-        uint64_t slot = __atomic_load_n(place, __ATOMIC_ACQUIRE);
-        if (slot == 0) {
-            own = own ? own : write_record(set, text, hash);
-            if (own == 0) {
-                return GC_NONE;
-            }
-            if (__atomic_compare_exchange_n(place, &slot, own, false, __ATOMIC_ACQ_REL,
-                                            __ATOMIC_ACQUIRE)) {
-                return record_in(set, own)->number;
-            }
-        }
-        if (slot_holds(set, slot, hash, text)) {
-            return record_in(set, slot)->number;
+        uint64_t *home = &set->slots[at & (set->slot_count - 1)];
+        uint64_t slot = __atomic_load_n(home, __ATOMIC_ACQUIRE);
+        if ((slot == 0 && __atomic_compare_exchange_n(home, &slot, (hash & ~PLACE_MASK) | place,
+                                                      false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) ||
+            slot_holds(set, slot, hash, text)) {
+            return;
         }
     }
+}
+
+/* Adds the texts that have no number. They take their room together, because many threads would
+ * queue for the counters. */
+static bool add_missing(gc_name_set *set, const gc_text *texts, const uint64_t *hashes,
+                        size_t count, uint32_t *numbers) {
+    size_t fresh[GC_NAME_BATCH];
+    size_t fresh_count = 0;
+    size_t bytes = 0;
+    for (size_t at = 0; at < count; at++) {
+        bool known = numbers[at] != GC_NONE;
+        for (size_t other = fresh_count; !known && other-- > 0;) {
+            known =
+                hashes[fresh[other]] == hashes[at] && gc_text_equal(texts[fresh[other]], texts[at]);
+        }
+        if (!known) {
+            fresh[fresh_count++] = at;
+            bytes += record_size(texts[at].length);
+        }
+    }
+    size_t place = 0;
+    size_t number = 0;
+    if (!claim(&set->record_bytes, bytes, set->record_capacity, &place) ||
+        !claim(&set->count, fresh_count, set->slot_count / 2, &number)) {
+        return false;
+    }
+    for (size_t at = 0; at < fresh_count; at++) {
+        insert(set, texts[fresh[at]], hashes[fresh[at]], place, number + at);
+        place += record_size(texts[fresh[at]].length);
+    }
+    for (size_t at = 0; at < count; at++) {
+        numbers[at] = numbers[at] == GC_NONE ? find(set, texts[at], hashes[at]) : numbers[at];
+    }
+    return true;
 }
 
 bool gc_name_set_add_batch(gc_name_set *set, const gc_text *texts, size_t count,
@@ -125,13 +149,12 @@ bool gc_name_set_add_batch(gc_name_set *set, const gc_text *texts, size_t count,
         uint64_t slot = __atomic_load_n(&set->slots[hashes[at] & mask], __ATOMIC_RELAXED);
         __builtin_prefetch(record_in(set, slot));
     }
+    bool missing = false;
     for (size_t at = 0; at < count; at++) {
-        numbers[at] = insert(set, texts[at], hashes[at]);
-        if (numbers[at] == GC_NONE) {
-            return false;
-        }
+        numbers[at] = find(set, texts[at], hashes[at]);
+        missing |= numbers[at] == GC_NONE;
     }
-    return true;
+    return !missing || add_missing(set, texts, hashes, count, numbers);
 }
 
 static void choose_key(gc_name_set *set) {
@@ -194,22 +217,13 @@ gc_status gc_name_set_grow(gc_name_set *set, gc_error *error) {
 gc_status gc_name_set_add(gc_name_set *set, gc_text text, uint32_t *number, gc_error *error) {
     gc_status status = gc_name_set_reserve(set, 1, text.length, error);
     if (status == GC_OK) {
-        *number = insert(set, text, hash_text(set, text));
+        gc_name_set_add_batch(set, &text, 1, number);
     }
     return status;
 }
 
 uint32_t gc_name_set_find(const gc_name_set *set, gc_text text) {
-    if (!set->slots) {
-        return GC_NONE;
-    }
-    uint64_t hash = hash_text(set, text);
-    for (uint64_t at = hash;; at++) {
-        uint64_t slot = set->slots[at & (set->slot_count - 1)];
-        if (slot == 0 || slot_holds(set, slot, hash, text)) {
-            return slot ? record_in(set, slot)->number : GC_NONE;
-        }
-    }
+    return set->slots ? find(set, text, hash_text(set, text)) : GC_NONE;
 }
 
 void gc_name_set_list(const gc_name_set *set, gc_text *texts) {
