@@ -41,7 +41,25 @@ static inline void format_digits(char *text, size_t count, uint64_t value) {
     }
 }
 
+/* Splits a value below 10^8 into halves, quarters and digits, all within one word. Writes eight
+ * bytes. */
+static inline size_t format_small(char *text, uint64_t value) {
+    uint64_t word = value / 10000 | value % 10000 << 32;
+    uint64_t upper = (word * 10486 >> 20) & 0x0000007f0000007fU;
+    word = upper | (word - 100 * upper) << 16;
+    upper = (word * 103 >> 10) & 0x000f000f000f000fU;
+    word = upper | (word - 10 * upper) << 8;
+    size_t zeros = (size_t)__builtin_ctzll(word | (uint64_t)1 << 56) / 8;
+    word = (word | GC_EACH_BYTE('0')) >> 8 * zeros;
+    word = gc_load_word((const char *)&word); /* into the machine's order */
+    memcpy(text, &word, sizeof word);
+    return sizeof word - zeros;
+}
+
 static inline size_t format_unsigned(char *text, uint64_t value) {
+    if (value < 100000000) {
+        return format_small(text, value);
+    }
     size_t count = (size_t)(64 - __builtin_clzll(value | 1)) * 1233 >> 12; /* about log10 */
     count += (value | 1) >= powers_of_ten[count];
     format_digits(text, count, value);

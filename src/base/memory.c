@@ -1,5 +1,6 @@
 #include "gclust/base/memory.h"
 
+#include <malloc.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -51,6 +52,12 @@ void *gc_shrink(void *items, size_t count, size_t size) {
     size_t bytes = 0;
     void *smaller = byte_count(count, size, &bytes) ? realloc(items, bytes) : NULL;
     return smaller ? smaller : items;
+}
+
+void gc_return_freed_memory(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
 }
 
 bool gc_reserve(void *array, size_t *capacity, size_t needed, size_t size) {

@@ -68,6 +68,19 @@ static void only_whole_numbers_are_read(void **state) {
     assert_false(gc_parse_plain_integer(gc_text_of("+5"), &value));
 }
 
+static void whole_numbers_print_as_printf_prints_them(void **state) {
+    (void)state;
+    for (uint64_t trial = 0; trial < 60000; trial++) {
+        int64_t value =
+            trial < 20000 ? (int64_t)trial : (int64_t)gc_random_at(5, trial) >> trial % 64;
+        char expected[GC_WHOLE_ROOM + 1];
+        char text[GC_WHOLE_ROOM];
+        assert_int_equal(gc_format_whole(text, value),
+                         snprintf(expected, sizeof expected, "%lld", (long long)value));
+        assert_memory_equal(text, expected, strlen(expected));
+    }
+}
+
 static void counting_line_ends_agrees_with_taking_lines(void **state) {
     (void)state;
     gc_random random = gc_random_start(2, 0);
@@ -140,6 +153,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reals_round_as_strtod_does),
         cmocka_unit_test(only_whole_numbers_are_read),
+        cmocka_unit_test(whole_numbers_print_as_printf_prints_them),
         cmocka_unit_test(counting_line_ends_agrees_with_taking_lines),
         cmocka_unit_test(ill_formed_utf8_is_noticed),
         cmocka_unit_test(integer_names_go_by_value_and_then_by_bytes),

@@ -18,6 +18,9 @@ char *gc_duplicate_string(const char *text);
 /* Gives back the end of an array. Never fails. */
 void *gc_shrink(void *items, size_t count, size_t size);
 
+/* Hands the system what has been freed between blocks that are in use. */
+void gc_return_freed_memory(void);
+
 /* Makes room for `needed` items in a growing array; `array` is the address of its pointer.
  * On failure the array is as it was. */
 bool gc_reserve(void *array, size_t *capacity, size_t needed, size_t size);

@@ -157,8 +157,8 @@ bool gc_parse_point_or_comma(gc_text text, double *value);
 /* Whether gc_parse_point_or_comma takes it. */
 bool gc_text_is_real(gc_text text);
 
-/* These two return the length, and write no NUL. A real gets the shortest text that reads back as
- * the same double. */
+/* These two return the length, may use all their room, and write no NUL. A real gets the shortest
+ * text that reads back as the same double. */
 enum { GC_WHOLE_ROOM = 20, GC_REAL_ROOM = 32 };
 size_t gc_format_whole(char *text, int64_t value);
 size_t gc_format_real(char *text, double value);

@@ -2,6 +2,8 @@
  * What matches none is an edge list. */
 #include "readers.h"
 
+#include "gclust/base/memory.h"
+
 /* LGL has a line "# node" above each node's neighbours, which an edge list would skip as a comment.
  * Comments between the parts of an edge list can look the same. */
 static bool may_be_lgl(gc_text text) {
@@ -165,5 +167,6 @@ gc_status gc_read_graph(const char *path, const gc_graph_read_options *options,
         path, is_binary_format, &input, error);
     status = status ? status : gc_parse_graph(&input, options, result, report, error);
     gc_input_close(&input);
+    gc_return_freed_memory();
     return status;
 }

@@ -21,6 +21,19 @@ static void put_partition_row(gc_sink *sink, size_t node, const void *context) {
     gc_put_char(sink, '\n');
 }
 
+/* The usual row: a node's number and its cluster's. */
+static void put_number_row(gc_sink *sink, size_t node, const void *context) {
+    const table *job = context;
+    char *room = gc_sink_room(sink, 2 * (size_t)(GC_WHOLE_ROOM + 1));
+    if (room) {
+        size_t length = gc_format_whole(room, job->names->numbers[node]);
+        room[length++] = job->separator;
+        length += gc_format_whole(room + length, job->columns->partition.labels[node]);
+        room[length++] = '\n';
+        sink->length += length;
+    }
+}
+
 static void put_membership_rows(gc_sink *sink, size_t node, const void *context) {
     const table *job = context;
     const gc_node *labels = NULL;
@@ -53,9 +66,14 @@ static void write_tables(gc_document *document, char separator, gc_escape *escap
             job.count++;
         }
         gc_emit_items(document, (gc_items){1, put_header, &job});
-        gc_emit_items(document,
-                      (gc_items){job.names->count,
-                                 job.count > 1 ? put_partition_row : put_membership_rows, &job});
+        bool numbers = job.names->numbers && !gc_names_repeat(job.names) &&
+                       !gc_clustering_overlaps(job.columns) &&
+                       job.columns->cluster_names.count == 0;
+        gc_emit_items(document, (gc_items){job.names->count,
+                                           job.count > 1 ? put_partition_row
+                                           : numbers     ? put_number_row
+                                                         : put_membership_rows,
+                                           &job});
         first += job.count;
     }
 }
