@@ -136,6 +136,20 @@ static void add_flow(gc_sink *json, const gc_contingency *table, gc_node *receiv
     gc_json_close(json, ']');
 }
 
+/* If each cluster lies within one of the other view: that one, for those that are listed. */
+static void add_parents(gc_sink *json, const gc_contingency *table, const gc_view *from,
+                        const gc_view *to) {
+    if (gc_clustering_overlaps(from->source) || gc_clustering_overlaps(to->source) ||
+        table->total < from->homes.nodes || table->starts[table->rows] > table->rows) {
+        return;
+    }
+    gc_json_open(json, "parents", '[');
+    for (gc_node rank = 0; rank < from->listed; rank++) {
+        gc_json_whole(json, table->cell_columns[rank]);
+    }
+    gc_json_close(json, ']');
+}
+
 static gc_status add_flow_between(gc_page *page, size_t from, size_t to, gc_error *error) {
     gc_contingency table = {0};
     gc_node *received = gc_alloc_zeroed(page->views[to].homes.clusters, sizeof *received);
@@ -147,6 +161,7 @@ static gc_status add_flow_between(gc_page *page, size_t from, size_t to, gc_erro
         gc_json_count(&page->json, "from", from);
         gc_json_count(&page->json, "to", to);
         add_flow(&page->json, &table, received);
+        add_parents(&page->json, &table, &page->views[from], &page->views[to]);
         gc_json_close(&page->json, '}');
     }
     gc_contingency_free(&table);

@@ -3,6 +3,8 @@
 
 #include "layout.h"
 
+#include "gclust/graph/kind.h"
+
 #include <math.h>
 
 enum {
@@ -144,6 +146,43 @@ static void add_links(gc_sink *json, cluster_map *map) {
     gc_json_close(json, ']');
 }
 
+/* For each link, the weight of the arcs from its first disc less that of those to it. */
+static bool add_directions(gc_sink *json, gc_graph arcs, const cluster_map *map) {
+    arcs.weights = arcs.forward;
+    double *flows = weigh_pairs(&arcs, map->view, map->discs);
+    gc_json_open(json, "directions", '[');
+    for (size_t at = 0; flows && at < map->spring_count; at++) {
+        gc_spring link = map->springs[at];
+        gc_json_real(json, flows[link.from * map->discs + link.to] -
+                               flows[link.to * map->discs + link.from]);
+    }
+    gc_json_close(json, ']');
+    free(flows);
+    return flows != NULL;
+}
+
+/* Links each disc to the one with which its weight is most negative. */
+static bool add_repulsions(gc_sink *json, const gc_graph *graph, const cluster_map *map) {
+    double *net = weigh_pairs(graph, map->view, map->discs);
+    gc_json_open(json, "repulsions", '[');
+    for (gc_node disc = 0; net && disc < map->discs; disc++) {
+        gc_weighed worst = {GC_NONE};
+        for (gc_node other = 0; other < map->discs; other++) {
+            gc_keep_heaviest(
+                &worst, 1,
+                (gc_weighed){other, other != disc ? -net[disc * map->discs + other] : 0});
+        }
+        if (worst.weight > 0) {
+            gc_json_whole(json, disc < worst.item ? disc : worst.item);
+            gc_json_whole(json, disc < worst.item ? worst.item : disc);
+            gc_json_real(json, worst.weight);
+        }
+    }
+    gc_json_close(json, ']');
+    free(net);
+    return net != NULL;
+}
+
 static gc_status add_cluster_map(gc_page *page, const gc_view *view, gc_error *error) {
     gc_node discs = view->listed < MOST_DISCS ? view->listed : MOST_DISCS;
     double *between = weigh_pairs(page->graph, view, discs);
@@ -151,6 +190,12 @@ static gc_status add_cluster_map(gc_page *page, const gc_view *view, gc_error *e
     cluster_map map = {view, discs, between, springs};
     if (springs) {
         add_links(&page->json, &map);
+    }
+    const gc_graph *whole = &page->request->input->graph;
+    if (springs && ((whole->forward && !add_directions(&page->json, *whole, &map)) ||
+                    (gc_graph_repels(whole) && !add_repulsions(&page->json, whole, &map)))) {
+        free(springs);
+        springs = NULL;
     }
     free(between);
     return add_places(&page->json, "discs", discs, springs, map.spring_count, error);
@@ -178,14 +223,23 @@ static gc_status add_node_map(gc_page *page, const gc_view *view, gc_error *erro
 
 gc_status gc_page_add_maps(gc_page *page, const gc_view *view, gc_error *error) {
     gc_status status = add_cluster_map(page, view, error);
-    return status == GC_OK && shows_nodes(page->graph) ? add_node_map(page, view, error) : status;
+    return status == GC_OK && shows_nodes(&page->request->input->graph)
+               ? add_node_map(page, view, error)
+               : status;
 }
 
+/* An edge's last number has a bit for each of its two ends to which an arc leads. */
 void gc_page_add_edges(gc_page *page) {
-    const gc_graph *graph = page->graph;
+    const gc_graph *graph = &page->request->input->graph;
+    const uint8_t *sides = page->request->input->names.sides;
     if (!shows_nodes(graph)) {
         return;
     }
+    gc_json_open(&page->json, "sides", '[');
+    for (gc_node node = 0; sides && node < graph->nodes; node++) {
+        gc_json_whole(&page->json, sides[node]);
+    }
+    gc_json_close(&page->json, ']');
     gc_json_open(&page->json, "edges", '[');
     for (gc_node node = 0; node < graph->nodes; node++) {
         for (gc_arc arc = graph->offsets[node]; arc < graph->offsets[node + 1]; arc++) {
@@ -193,6 +247,9 @@ void gc_page_add_edges(gc_page *page) {
                 gc_json_whole(&page->json, node);
                 gc_json_whole(&page->json, graph->neighbours[arc]);
                 gc_json_real(&page->json, gc_graph_weight(graph, arc));
+                gc_json_whole(&page->json, graph->forward ? (gc_graph_backward(graph, arc) != 0) +
+                                                                2 * (graph->forward[arc] != 0)
+                                                          : 0);
             }
         }
     }

@@ -39,7 +39,7 @@ typedef struct {
 
 typedef struct {
     const gc_report_request *request;
-    const gc_graph *graph; /* that is drawn: the input's, or its `positive` edges */
+    const gc_graph *graph; /* that is measured: the input's, or its `positive` edges */
     const gc_names *names; /* the input's, or where those repeat its `full_names` */
     gc_graph positive;
     gc_names full_names;
@@ -86,6 +86,10 @@ gc_text gc_page_name(const gc_page *page, gc_node node, gc_name_buffer *buffer);
 gc_status gc_page_add_clusters(gc_page *page, const gc_view *view, gc_error *error);
 gc_status gc_page_add_maps(gc_page *page, const gc_view *view, gc_error *error);
 gc_status gc_page_add_matrix(gc_page *page, const gc_view *view, gc_error *error);
+gc_status gc_page_add_layers(gc_page *page, const gc_view *view, gc_error *error);
+
+/* Appends to a cluster's row what two modes, arcs and signs add to it. */
+void gc_page_add_kind_figures(gc_page *page, const gc_view *view, gc_node rank);
 
 /* Sets `graph` and `names`. */
 gc_status gc_page_choose_graph(gc_page *page, gc_error *error);

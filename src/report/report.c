@@ -23,6 +23,8 @@ __asm__(".pushsection .rodata\n"
         "gc_page_script:\n"
         ".incbin \"src/report/page/data.js\"\n"
         ".incbin \"src/report/page/drawing.js\"\n"
+        ".incbin \"src/report/page/kinds.js\"\n"
+        ".incbin \"src/report/page/levels.js\"\n"
         ".incbin \"src/report/page/summary.js\"\n"
         ".incbin \"src/report/page/map.js\"\n"
         ".incbin \"src/report/page/structure.js\"\n"
@@ -104,6 +106,9 @@ static gc_status add_views(gc_page *page, gc_error *error) {
         }
         if (status == GC_OK) {
             status = gc_page_add_matrix(page, &page->views[at], error);
+        }
+        if (status == GC_OK && page->request->input->kind.layers) {
+            status = gc_page_add_layers(page, &page->views[at], error);
         }
         gc_json_close(&page->json, '}');
     }

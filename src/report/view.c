@@ -226,6 +226,7 @@ gc_status gc_page_add_clusters(gc_page *page, const gc_view *view, gc_error *err
         gc_json_whole(json, own->parts);
         add_weighed(json, view->profiles[rank].central, GC_CENTRAL_MEMBERS);
         add_weighed(json, view->profiles[rank].nearest, GC_NEAREST_CLUSTERS);
+        gc_page_add_kind_figures(page, view, rank);
         gc_json_close(json, ']');
     }
     gc_json_close(json, ']');

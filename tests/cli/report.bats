@@ -37,6 +37,16 @@ crowded_page() {
     printf '%s\t%s\n' node cluster a 1 b 1 e 2 >partial.tsv
     gclust report -q bowtie.txt overlap.tsv --truth partial.tsv -o overlap.html
 
+    # Two triangles, with more arcs from the first to the second than back.
+    printf '%s\n' 'a b 1' 'b c 1' 'c a 1' 'd e 1' 'e f 1' 'f d 1' 'a d 4' 'b e 3' 'f c 2' >arcs.txt
+    printf '%s\t%s\n' a 0 b 0 c 0 d 1 e 1 f 1 >halves.tsv
+    gclust report -q arcs.txt halves.tsv --directed -o directed.html
+    sed 's/[234]$/-&/; s/c a 1/c a -1/' arcs.txt | gclust report -q - halves.tsv --signed -o signed.html
+    printf '%s\n' 'a c' 'b c' 'b f' 'd e' 'd f' | gclust report -q - halves.tsv --bipartite -o modes.html
+    sed "s/1$/x/; s/[234]$/<b>/; s/e f x/e f <b>/" arcs.txt >layers.txt
+    gclust report -q layers.txt halves.tsv --layers 3 -o layers.html
+    gclust report -q layers.txt halves.tsv --layers 3 --coupling 1 -o copies.html
+
     echo a >lone.txt
     seq 500 >edgeless.txt
     for name in lone edgeless; do

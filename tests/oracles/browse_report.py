@@ -103,7 +103,7 @@ def check_choosing_and_searching():
     find('#map [role="button"][data-rank="3"]').click()
     assert find("#detail h3").text == "Cluster 3"
     central = min(inside, key=lambda node: (-inside[node], int(node)))
-    assert texts("#detail ol:first-of-type li:first-child span") == [central, str(inside[central])]
+    assert texts("#detail ol:nth-of-type(2) li:first-child span") == [central, str(inside[central])]
     nearest, weight = between.most_common(1)[0]
     assert texts("#detail ol:last-of-type li:first-child span") == [
         f"Cluster {nearest}",
@@ -129,6 +129,54 @@ def check_comparison_and_saving():
         assert ElementTree.parse(saved).getroot().tag == "{http://www.w3.org/2000/svg}svg"
     assert "Height of the merge" in saved.read_text(encoding="utf-8")
     assert_sound()
+
+
+def check_levels():
+    levels = table("levels.tsv")
+    sizes = Counter(row["k=16"] for row in levels)
+    parents = {row["k=16"]: row["k=4"] for row in levels}
+    script = """return [...document.querySelectorAll("#levels g > title")].map((title) =>
+        [title.textContent, title.nextSibling.getBBox().x, title.nextSibling.getBBox().width])"""
+    boxes = {title.split(":")[0]: box for title, *box in browser.execute_script(script)}
+    for cluster, parent in parents.items():
+        left, width = boxes[f"k=16, cluster {cluster}"]
+        start, room = boxes[f"k=4, cluster {parent}"]
+        assert start - 0.1 < left < left + width < start + room + 0.1
+        assert f"k=16, cluster {cluster}: {sizes[cluster]} nodes" in texts("#levels title")
+    find("#levels svg > g:last-of-type").click()
+    assert find("#detail h3").text == "Cluster 15"
+    find("#detail ol button").click()
+    assert find("#detail h3").text == f"Cluster {parents['15']}"
+    assert "Cluster 15" in texts("#detail ol:first-of-type button")
+    open_page("overlap.html")
+    assert not texts("#levels svg")
+
+
+def kind_columns(name):
+    open_page(name)
+    assert_sound()
+    return texts("#clusters td:nth-child(n + 9)")
+
+
+def check_kinds():
+    assert kind_columns("directed.html") == ["7", "2", "2", "7"]
+    assert len(texts("#map polyline")) == 9
+    assert len(texts("#matrix path")) == 4 and "Sources, by cluster" in texts("#matrix text")
+    find("#map figcaption button:last-child").click()
+    script = """const tip = document.querySelector("#map polyline").points[1];
+        return [...document.querySelectorAll("#map circle[role]")].map(({ cx, cy }) =>
+            Math.hypot(cx.baseVal.value - tip.x, cy.baseVal.value - tip.y))"""
+    from_first, from_second = browser.execute_script(script)
+    assert from_second < from_first
+    assert kind_columns("signed.html") == ["1", "9", "0", "9"]
+    assert len(texts("#map line[stroke-dasharray]")) == 4
+    assert len(texts('#matrix path[fill^="hsl"]')) == 4
+    assert kind_columns("modes.html") == ["2", "1", "1", "2"]
+    assert kind_columns("layers.html") == []
+    shares = {"0 in x: 60%", "1 in x: 40%", "0 in <b>: 0%", "1 in <b>: 25%", "All in <b>: 25%"}
+    assert shares < set(texts("#layers title"))
+    assert kind_columns("copies.html") == []
+    assert {"0 in x: 3", "1 in <b>: 3", "All in x: 6"} < set(texts("#layers title"))
 
 
 def check_names_stay_text():
@@ -169,7 +217,7 @@ def check_crowded_page():
 def check_narrow_screen():
     size = {"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": False}
     browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
-    for name in ("full.html", "markup.html", "lone.html", "edgeless.html"):
+    for name in ("full.html", "layers.html", "markup.html", "lone.html", "edgeless.html"):
         open_page(name)
         assert browser.execute_script("return document.documentElement.scrollWidth") <= 360
         assert_sound()
@@ -179,6 +227,8 @@ with start_browser() as browser:
     check_figures_against_score()
     check_choosing_and_searching()
     check_comparison_and_saving()
+    check_levels()
+    check_kinds()
     check_names_stay_text()
     check_findings()
     check_overlaps()

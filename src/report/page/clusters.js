@@ -1,7 +1,7 @@
 // The table of clusters, the search, and the panel of the chosen cluster.
 
 const COLUMNS = [["rank", "Cluster"], ["size", "Nodes"], ["edges", "Edges inside"], ["cut", "Cut"],
-  ["density", "Density"], ["conductance", "Conductance"], ["parts", "Pieces"]];
+  ["density", "Density"], ["conductance", "Conductance"], ["parts", "Pieces"], ...KIND_COLUMNS];
 const FIRST_ROWS = 12;
 const listing = { key: "size", falling: true, rows: FIRST_ROWS, query: "", found: null };
 
@@ -46,6 +46,7 @@ function showDetail() {
     html("dl", {}, definitions([
       ["Nodes", `${number(cluster.size)} (${percent(cluster.size / graph.nodes)})`],
       ...COLUMNS.slice(2).map(([key, name]) => key in cluster && [name, number(cluster[key])])])),
+    levelDetail(view, state.rank),
     cluster.members ? [
       weighedList("Most central members", `${unit} inside`,
         cluster.members.map((member) => [member.name, member.weight])),

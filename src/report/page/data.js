@@ -64,12 +64,13 @@ function unpackMemberships(packed) {
 }
 
 function unpackCluster(row, rank) {
-  const [label, size, edges, cut, density, conductance, parts, central, nearest] = row;
+  const [label, size, edges, cut, density, conductance, parts, central, nearest,
+    first, second, leaving, entering, strife, repulsion] = row;
   const members = tuples(central, 2)
     .map(([node, weight]) => ({ name: directory.shown[directory.entryOf(node)], weight }))
     .filter((member) => member.name !== undefined);
   return { rank, label, size, edges, cut, density, conductance, parts, members,
-    nearest: tuples(nearest, 2) };
+    nearest: tuples(nearest, 2), first, second, leaving, entering, strife, repulsion };
 }
 
 const truth = report.scores.find((scores) => scores.isTruth);

@@ -5,6 +5,7 @@ const MUTED = "#566070";
 const RULE = "#dde1e7";
 const GREY = "#b9bfc9";
 const BLUE = "#0072b2";
+const RED = "#b2182b";
 const ORANGE = "#d55e00";
 // Okabe and Ito's colours and two of Paul Tol's, which colour-blind readers can tell apart.
 const PALETTE = [BLUE, "#e69f00", "#009e73", "#cc79a7", "#56b4e9", ORANGE, "#332288", "#f0e442",
@@ -24,7 +25,7 @@ function fill(element, attributes, children) {
       element.setAttribute(name, typeof value === "number" ? +value.toFixed(2) : value);
     }
   }
-  for (const child of children.flat(3).filter((item) => item || item === 0)) {
+  for (const child of children.flat(4).filter((item) => item || item === 0)) {
     element.append(child);
   }
   return element;

@@ -59,7 +59,7 @@ function drawResolution(width) {
     [x(resolution), y(at + 1 < steps.length ? steps[at + 1][0] : graph.nodes)]]),
   [x.to, y(graph.nodes)]];
   const claim = boxKeeper(width, y.from);
-  const levels = tuples(report.tree.levels, 3).map(([clusters, below, above]) => {
+  const marks = tuples(report.tree.levels, 3).map(([clusters, below, above]) => {
     const [start, end] = [above === null ? x.from : x(1 / above), Math.min(x(1 / below), x.to)];
     const words = `k = ${number(clusters)}`;
     const box = claim([4, 11, 18].map((drop) =>
@@ -72,8 +72,8 @@ function drawResolution(width) {
     title: "Clusters against resolution",
     height,
     parts: [axes(x, y, "Resolution (1 / height)", "Number of clusters"),
-      polyline(points, BLUE, { "stroke-width": 1.8 }), levels],
+      polyline(points, BLUE, { "stroke-width": 1.8 }), marks],
     caption: "A long step is a level that holds over many resolutions." +
-      (levels.length > 0 ? " The most telling ones, as Paris finds them, are marked." : ""),
+      (marks.length > 0 ? " The most telling ones, as Paris finds them, are marked." : ""),
   };
 }

@@ -4,6 +4,9 @@ function showViewFigures() {
   showMap();
   showFigure("matrix", drawMatrix);
   showFigure("sizes", drawSizes);
+  if (graph.layers) {
+    showFigure("layers", drawLayers);
+  }
 }
 
 function showFigures() {
@@ -13,18 +16,29 @@ function showFigures() {
     showFigure("plane", drawPlane);
     showFigure("flow", drawFlow);
   }
+  if (levels.length > 0) {
+    showFigure("levels", drawLevels);
+  }
   if (report.tree) {
     showFigure("dendrogram", drawDendrogram);
     showFigure("resolution", drawResolution);
   }
 }
 
+function chooseView(view, rank) {
+  Object.assign(state, { view, rank });
+  byId("views").querySelectorAll("input")[views.indexOf(view)].checked = true;
+  showViewFigures();
+  search();
+  showTable();
+  chooseCluster(rank);
+}
+
 function setUpViews() {
   byId("views").hidden = byId("comparison").hidden = false;
   fill(byId("views"), {}, views.map((view) => {
     const onchange = () => {
-      Object.assign(state, { view, rank: 0 });
-      showViewFigures();
+      chooseView(view, 0);
       showSearch();
     };
     const checked = view === state.view ? "" : undefined;
@@ -63,6 +77,8 @@ showFindings();
 showScores();
 showOmissions();
 byId("hierarchy").hidden = !report.tree;
+byId("nesting").hidden = levels.length === 0;
+byId("layering").hidden = !graph.layers;
 if (views.length > 1) {
   setUpViews();
 }

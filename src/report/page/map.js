@@ -170,8 +170,15 @@ function drawClusterMap(width) {
   const radii = clusters.map((cluster) => Math.max(2.5, unit * Math.sqrt(cluster.size)));
   const discs = separate(fitPlaces(tuples(view.discs, 2), radii, width, height),
     width > 500 ? 10 : 5, width, height);
-  const links = tuples(view.links, 3).sort((a, b) => a[2] - b[2]);
-  const heaviest = links.length > 0 ? links[links.length - 1][2] : 0;
+  const links = tuples(view.links, 3).map((own, at) => [...own, directed ? view.directions[at] : 0])
+    .sort((a, b) => a[2] - b[2]);
+  const repulsions = tuples(view.repulsions || [], 3);
+  const heaviest = Math.max(0, ...[...links, ...repulsions].map((own) => own[2]));
+  const arrow = ([a, b, weight, surplus]) => {
+    const [from, to] = surplus > 0 ? [discs[a], discs[b]] : [discs[b], discs[a]];
+    return 3 * Math.abs(surplus) >= weight &&
+      arrowHead(from, to, to.r, 7 + 1.6 * linkWidth(weight / heaviest, width), { fill: MUTED });
+  };
   const link = ([a, b, weight], stroke, attributes) =>
     line(discs[a].x, discs[a].y, discs[b].x, discs[b].y, stroke,
       { "stroke-width": linkWidth(weight / heaviest, width), ...attributes });
@@ -187,6 +194,8 @@ function drawClusterMap(width) {
     parts: [
       links.map((own) => link(own, GREY, { "stroke-opacity": 0.7 })),
       links.map((own) => link(own, "#e8a06a", whenChosen(own.slice(0, 2)))),
+      repulsions.map((own) => link(own, RED, REPELLING)),
+      links.map(arrow),
       discs.map(({ x, y, r }, rank) => svg("circle", { cx: x, cy: y, r,
         fill: discColour(shares[rank]), stroke: MUTED, "stroke-width": 0.5,
         ...chooser(rank, discs.length) }, svg("title", {}, describeCluster(rank)))),
@@ -199,6 +208,8 @@ function drawClusterMap(width) {
     ],
     caption: `${which}A disc\u2019s area is its number of nodes. The lighter it is, the less of ` +
       "its weight leaves it. Only the strongest links are drawn. " +
+      (directed ? "An arrow marks one with at least twice as much weight that way. " : "") +
+      (signed ? "Red dashes lead from each cluster to the one that repels it most. " : "") +
       "Choose a disc with a click or the arrow keys.",
   };
 }
@@ -225,7 +236,7 @@ function nodeLegend(view, y, width) {
 function drawNodeMap(width) {
   const view = state.view;
   const height = Math.round(width * (width < 500 ? 1.3 : graph.nodes > 40 ? 0.75 : 0.58));
-  const edges = tuples(report.edges, 3);
+  const edges = tuples(report.edges, 4);
   const degrees = new Array(graph.nodes).fill(0);
   edges.forEach(([a, b]) => [a, b].forEach((node) => degrees[node]++));
   const unit = Math.min(11, 0.13 * Math.sqrt((width * height) / graph.nodes));
@@ -233,7 +244,7 @@ function drawNodeMap(width) {
   const radii = degrees.map((degree) => unit * (0.5 + 0.75 * Math.sqrt(degree / most)));
   const nodes = separate(fitPlaces(tuples(view.places, 2), radii, width, height), unit, width,
     height);
-  const [lightest, heaviest] = extent(edges.map((edge) => edge[2]));
+  const [lightest, heaviest] = extent(edges.map((edge) => Math.abs(edge[2])));
   const claim = boxKeeper(width, height);
   nodes.forEach(({ x, y, r }) => claim([{ x, y, w: 1.6 * r, h: 1.6 * r }]));
   const labels = [...nodes.keys()].sort((a, b) => degrees[b] - degrees[a]).slice(0, width / 10)
@@ -247,13 +258,18 @@ function drawNodeMap(width) {
     title: titled("Nodes by cluster", view),
     height: legend.bottom,
     parts: [
-      edges.map(([a, b, weight]) => {
+      edges.map(([a, b, weight, heads]) => {
         const home = view.ranksOf(a)[0];
         const inside = home === view.ranksOf(b)[0] && home < PALETTE.length * MARKERS.length;
-        return line(nodes[a].x, nodes[a].y, nodes[b].x, nodes[b].y,
-          inside ? PALETTE[home % PALETTE.length] : MUTED,
-          { "stroke-opacity": (inside ? 0.6 : 0.4) * (edges.length > 600 ? 0.6 : 1),
-            "stroke-width": lightest < heaviest ? 0.5 + 3.5 * (weight / heaviest) ** 0.7 : 1 });
+        const colour = weight < 0 ? RED : inside ? PALETTE[home % PALETTE.length] : MUTED;
+        const thickness =
+          lightest < heaviest ? 0.5 + 3.5 * (Math.abs(weight) / heaviest) ** 0.7 : 1;
+        const opacity = (inside ? 0.6 : 0.4) * (edges.length > 600 ? 0.6 : 1);
+        return [line(nodes[a].x, nodes[a].y, nodes[b].x, nodes[b].y, colour,
+          { "stroke-opacity": opacity, "stroke-width": thickness, ...(weight < 0 && REPELLING) }),
+        [[b, a], [a, b]].map(([from, to], end) => (heads >> end) % 2 === 1 &&
+          arrowHead(nodes[from], nodes[to], radii[to], 3 + 0.5 * unit + 1.5 * thickness,
+            { fill: colour, "fill-opacity": opacity + 0.3 }))];
       }),
       nodes.map(({ x, y, r }, node) => {
         const ranks = view.ranksOf(node);
@@ -261,12 +277,16 @@ function drawNodeMap(width) {
           chooseCluster(ranks[(ranks.indexOf(state.rank) + 1) % ranks.length]);
         return svg("g", { onclick, cursor: "pointer" }, svg("title", {}, directory.shown[node]),
           marker(x, y, r, ranks[0]), ranks.length > 1 && marker(x, y, r * 0.55, ranks[1]),
+          report.sides[node] === 2 &&
+            marker(x, y, r * (ranks.length > 1 ? 0.25 : 0.45), ranks[0], { fill: "#fff" }),
           marker(x, y, r + 0.5, ranks[0],
             { fill: "none", stroke: INK, "stroke-width": 1.5, ...whenChosen(ranks) }));
       }),
       labels, legend.items,
     ],
     caption: "Larger nodes have more neighbours, and edges between clusters are grey. " +
+      (graph.sides ? "The nodes of side 2 are hollow. " : "") +
+      (signed ? "Negative edges are red dashes. " : "") +
       (view.overlaps ? "A second colour inside a node is its second cluster. " : "") +
       "Click a node or the legend to choose a cluster.",
   };

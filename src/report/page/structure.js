@@ -2,65 +2,68 @@
 
 const SHADES = 31;
 const shadeColour = (share) => rampColour(0.14 + 0.86 * share);
+const redColour = (share) => `hsl(353, 76%, ${Math.round(80 - 50 * share)}%)`;
 
 /** One path for each shade, in units of a cell, with equal neighbours in a row as one box. */
-function matrixPaths({ bins, shades, range }) {
-  const triangle = unpack(shades);
-  const shadeAt = (row, column) => (column > row ? shadeAt(column, row) :
-    triangle[(row * (row + 1)) / 2 + column]);
-  const paths = new Array(SHADES + 1).fill("");
-  for (let row = 0; row < bins; row++) {
+function matrixPaths({ shades, range }, bins) {
+  const paths = new Array(2 * SHADES + 1).fill("");
+  tuples(unpack(shades), bins).forEach((cells, row) => {
     for (let start = 0, end = 0; start < bins; start = end) {
-      while (end < bins && shadeAt(row, end) === shadeAt(row, start)) {
+      while (end < bins && cells[end] === cells[start]) {
         end++;
       }
-      paths[shadeAt(row, start)] += `M${start} ${row}h${end - start}v1H${start}z`;
+      paths[cells[start]] += `M${start} ${row}h${end - start}v1H${start}z`;
     }
-  }
-  return paths.map((d, shade) => shade > 0 && d &&
-    svg("path", { d, fill: shadeColour(range[0] < range[1] ? (shade - 1) / (SHADES - 1) : 0.8) }));
+  });
+  return paths.map((d, shade) => shade > 0 && d && svg("path", { d,
+    fill: (shade > SHADES ? redColour : shadeColour)(
+      range[0] < range[1] ? ((shade - 1) % SHADES) / (SHADES - 1) : 0.8) }));
 }
 
 function drawMatrix(width) {
   const { matrix, clusters } = state.view;
-  const [least, most] = matrix.range;
+  const { rows, columns = rows, range: [least, most] } = matrix;
   const side = Math.min(width - MARGIN.left - MARGIN.right, 480);
   const top = 22;
-  const x = linearScale(0, graph.nodes, MARGIN.left, MARGIN.left + side);
-  const y = linearScale(0, graph.nodes, top, top + side);
+  const x = linearScale(0, columns.nodes, MARGIN.left, MARGIN.left + side);
+  const y = linearScale(0, rows.nodes, top, top + side);
   const claim = boxKeeper(width, top);
-  const blocks = matrix.ends.map((end, rank) => {
-    const start = rank > 0 ? matrix.ends[rank - 1] : 0;
-    const length = x(end) - x(start);
-    const words = length >= 6 && clipped(clusters[rank].label, Math.max(length, 24));
-    const box = words &&
-      claim([{ x: x(start) + length / 2, y: 11, w: textWidth(words) + 5, h: 12 }]);
-    return length >= 6 && [
-      svg("rect", { x: x(start), y: y(start), width: length, height: length, fill: "none",
-        stroke: ORANGE, "stroke-width": 0.8 }),
+  const blocks = clusters.map(({ rank, label }) => {
+    const [[left, length], [upper, depth]] = [[x, columns], [y, rows]].map(([scale, { ends }]) =>
+      [scale(ends[rank - 1] || 0), scale(ends[rank]) - scale(ends[rank - 1] || 0)]);
+    const words = length >= 6 && clipped(label, Math.max(length, 24));
+    const box = words && claim([{ x: left + length / 2, y: 11, w: textWidth(words) + 5, h: 12 }]);
+    return length + depth >= 12 && [
+      svg("rect", { x: left, y: upper, width: length, height: depth, fill: "none",
+        stroke: signed ? INK : ORANGE, "stroke-width": 0.8 }),
       box && text(box.x, box.y, words, { "text-anchor": "middle", "font-size": 11 })];
   });
-  const perCell = graph.nodes / matrix.bins;
+  const perCell = Math.max(rows.nodes / rows.bins, columns.nodes / columns.bins);
   const meaning = perCell === 1 ? "Weight" :
     graph.weighted ? "Mean weight of a pair of nodes" : "Share of node pairs that are edges";
+  const titles = matrix.columns ? ["Side 1", "Side 2"] :
+    directed ? ["Sources", "Targets"] : ["Nodes", "Nodes"];
   const bottom = top + side + MARGIN.bottom;
   const shaded = least < most && most > 0;
   return {
     title: titled("Adjacency matrix", state.view),
     height: bottom + (shaded ? 48 : 0),
     parts: [
-      svg("g", { transform: `translate(${x.from} ${top}) scale(${side / matrix.bins})`,
-        "shape-rendering": "crispEdges" }, matrixPaths(matrix)),
+      svg("g", { "shape-rendering": "crispEdges",
+        transform: `translate(${x.from} ${top}) ` +
+          `scale(${side / columns.bins} ${side / rows.bins})` },
+      matrixPaths(matrix, columns.bins)),
       svg("rect", { x: x.from, y: top, width: side, height: side, fill: "none", stroke: RULE }),
       blocks,
-      leftAxis(y, x.from, "Nodes, by cluster"),
-      bottomAxis(x, top + side, "Nodes, by cluster"),
+      leftAxis(y, x.from, `${titles[0]}, by cluster`),
+      bottomAxis(x, top + side, `${titles[1]}, by cluster`),
       shaded && colourBar(logScale(least, most, x.from + side * 0.15, x.to - side * 0.15),
         bottom + 2, meaning, shadeColour),
     ],
-    caption: "Good clusters are dark squares on the diagonal. They go by falling size" +
-      (perCell > 1 ? `. A row holds about ${number(Math.round(perCell))} nodes, drawn at random ` +
-        "from their cluster." : ", and their nodes by falling degree."),
+    caption: "Good clusters are dark boxes on the diagonal. They go by falling size" +
+      (perCell > 1 ? `. A line holds up to ${number(Math.ceil(perCell))} nodes, drawn at random ` +
+        "from their cluster." : ", and their nodes by falling degree.") +
+      (signed ? " Red is negative, on the same scale." : ""),
   };
 }
 

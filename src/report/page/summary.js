@@ -25,6 +25,7 @@ const MEASURES = [
   ["truth_recall", "Truth recall", 1, "pairs of the truth that are found"],
   ["truth_fscore", "Truth F-score", 1, ""],
 ];
+const TIE = signed ? "positive edge" : "edge";
 const GIANT_SHARE = 0.5;
 const WEAK_MODULARITY = 0.15;
 
@@ -39,11 +40,11 @@ function showGraph() {
   replace(byId("generator"), `Written by ${report.generator}.`);
   replace(byId("facts"), definitions([
     graph.kinds.length > 0 && ["Kind", graph.kinds.join(", ")],
-    ["Nodes", number(graph.nodes)],
-    ["Edges", number(graph.edges)],
+    [graph.coupled ? "Copies of nodes" : "Nodes", number(graph.nodes)],
+    [graph.coupled ? "Edges and ties" : directed ? "Linked pairs" : "Edges", number(graph.edges)],
+    ...kindFacts(),
     graph.loops > 0 && ["Loops", number(graph.loops)],
-    graph.weighted &&
-      [graph.kinds.includes("signed") ? "Absolute weight" : "Total weight", number(graph.weight)],
+    graph.weighted && [signed ? "Absolute weight" : "Total weight", number(graph.weight)],
     ["Mean degree", number((2 * graph.edges) / graph.nodes)],
     ["Components", number(graph.components)],
     report.tree && ["Dasgupta\u2019s cost", number(report.tree.dasgupta)],
@@ -89,7 +90,7 @@ const CONCERNS = [
     (scores) => scores.singletons > scores.clusters / 2 &&
       `${percent(scores.singletons / scores.clusters)} of the clusters, with ` +
       `${percent(scores.singletons / graph.nodes)} of the nodes`,
-    graph.isolated > 0 ? `The graph has ${counted(graph.isolated, "node")} with no neighbour.` :
+    graph.isolated > 0 ? `The graph has ${counted(graph.isolated, "node")} with no ${TIE}.` :
       "A lower resolution would gather them."],
   ["Low modularity",
     (scores) => scores.modularity !== null && scores.modularity < WEAK_MODULARITY &&
@@ -118,7 +119,7 @@ function showFindings() {
     concerns.length > 0 ? concerns : finding("calm", "Nothing stands out",
       "No disconnected cluster, no giant cluster, and no excess of singletons."),
     graph.components > 1 && finding("calm", "The graph is in pieces",
-      `It has ${number(graph.components)} components, and no edge joins two of them.`),
+      `It has ${number(graph.components)} components, and no ${TIE} joins two of them.`),
     covered < graph.nodes && finding("calm", "The truth covers a part of the graph",
       `Comparisons with it use its ${counted(covered, "node")} ` +
       `(${percent(covered / graph.nodes)}).`));
@@ -137,11 +138,11 @@ function showOmissions() {
     !directory.complete && `The search knows ${number(directory.names.length)} of ` +
       `${counted(graph.nodes, "node")}: central members first, then those of highest degree.`,
     views.some((view) => view.overlaps) &&
-      "Where clusters overlap, the matrix and the flows put a node in its largest cluster.",
-    graph.kinds.includes("directed") &&
-      "Modularity and code length follow the arcs. All else adds their two directions up.",
-    graph.kinds.includes("signed") &&
-      "Negative edges count in the modularity, but in no picture, cluster figure or component.",
+      "Where clusters overlap, the matrix, layers and flows put a node in its largest cluster.",
+    directed && "Where no direction is shown, the two are added up; but modularity and code " +
+      "length follow the arcs.",
+    signed && "A cluster\u2019s other figures, its members\u2019 weights and the layout leave " +
+      "negative edges out.",
     "The map draws each cluster\u2019s three strongest links, and those that hold it together.",
     ["Names are cut after 160 bytes. For the figures of every cluster, run ",
       html("code", {}, "gclust score --clusters"), "."],
