@@ -173,7 +173,8 @@ gclust <- local({
     }
     own <- if (is.null(graph$names)) seq_len(graph$count) else graph$names
     if (anyDuplicated(own)) fail("the nodes' names repeat, so give the labels in their order")
-    texts <- graph$texts[match(names, own)]
+    wanted <- if (is.numeric(own)) suppressWarnings(as.numeric(names)) else names # 1e+05 is 100000
+    texts <- graph$texts[match(wanted, own)]
     strangers <- is.na(texts)
     texts[strangers] <- texts_of(c(graph$texts, as_text(names[strangers])))[-seq_len(graph$count)]
     texts
@@ -266,7 +267,7 @@ gclust <- local({
     if (any(header)) stats::setNames(covers, c(colnames(cells)[2], labels[header])) else covers[[1]]
   }
 
-  # R counts clusters from 1. Labels that were `kept` stay, as numbers if they were such.
+  # R counts clusters from 1. Labels that were `kept` stay, and text stays text.
   read_labels <- function(path, graph, options, kept) {
     cells <- read_cells(path)
     keys <- colnames(cells) %in% c("node", "side", "layer")
@@ -277,7 +278,9 @@ gclust <- local({
       return(read_covers(cells, graph))
     }
     labels <- cells[, !keys, drop = FALSE]
-    if (is.null(kept) || is.numeric(kept)) mode(labels) <- if (is.null(kept)) "integer" else "numeric"
+    if (is_path(kept) || !is.character(kept) && !is.factor(kept)) {
+      labels <- utils::type.convert(labels, na.strings = character(), as.is = TRUE)
+    }
     if (is.null(kept)) labels <- labels + 1L
     if (sum(keys) > 1) {
       table <- data.frame(node = if (is.null(graph$names)) at else graph$names[at])

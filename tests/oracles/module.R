@@ -42,6 +42,7 @@ write.table(as_edgelist(karate), file, row.names = FALSE, col.names = FALSE)
 table <- read.delim(text = system2("gclust", c("cluster", file, "-q", "--seed=7"), stdout = TRUE))
 same(gclust_cluster(karate, seed = 7), table$cluster + 1)
 same(gclust_cluster(file, seed = 7), setNames(table$cluster + 1, table$node))
+same(gclust_score(make_ring(1e5), rep(1, 1e5), truth = c("100000" = 1, "1" = 2))[["compared"]], 2)
 
 # Loops, repeats, directions and weights count as in igraph.
 for (directed in c(FALSE, TRUE)) {
@@ -65,7 +66,7 @@ zeros <- sparseMatrix(c(1, 2, 2), c(2, 1, 3), x = c(3, 3, 0), dims = c(4, 4))
 same(gclust_info(zeros)[c("nodes", "edges", "total_weight")], c(nodes = 4, edges = 1, total_weight = 3))
 same(gclust_info(zeros, distance = TRUE)[["edges"]], 2)
 same(gclust_info(zeros != 0)[["total_weight"]], 1)
-same(gclust_info(Diagonal(3))[["loops"]], 3)
+same(gclust_info(Diagonal(2e5))[["loops"]], 2e5)
 dimnames(zeros) <- list(letters[1:4], letters[1:4])
 same(gclust_cluster(zeros[, 4:1]), c(a = 1, b = 1, c = 2, d = 3))
 colnames(zeros) <- LETTERS[1:4]

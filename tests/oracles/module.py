@@ -157,6 +157,8 @@ class Graphs(Case):
         self.assertEqual(gclust.cluster(frame), {1: 0, 2: 0, 3: 0, 9: 1})
         self.holds(frame, {"total_weight": 5})
         self.holds(frame, {"total_weight": 2}, columns=("from", "to"))
+        self.holds(frame.assign(score=["2", "3", None]), {"total_weight": 5})
+        self.holds(frame[["from", "to"]].assign(seen=[True, False, True]), {"edges": 2})
         frame["score"] = [2, -3, None]
         self.refuses("^edges: row 1: .*negative", gclust.info, frame)
         self.refuses("no source", gclust.info, frame, columns="to,from")
@@ -233,6 +235,10 @@ class Partitions(Case):
         self.refuses(r"1 \(str\)", gclust.score, self.graph, {**labels, "1": 0})
         self.refuses("no order", gclust.score, list(self.graph.edges()), listed)
         self.refuses("twice", gclust.consensus, self.graph, [listed, listed])
+        table = pd.DataFrame({"node": list(labels), "cluster": listed})
+        self.assertEqual(gclust.score(self.graph, table, truth=labels)[0]["ari"], 1)
+        with self.warns("members"):
+            gclust.score(self.graph, labels, truth=dict(enumerate(self.groups, 1)))
         partial = pd.Series(labels).where(lambda label: label > 0)
         self.assertEqual(gclust.score(self.graph, labels, truth=partial)["compared"], 15)
 
@@ -241,7 +247,7 @@ class Partitions(Case):
             fixed = dict(zip((1, 6, 11), given))
             labels = gclust.cluster(self.graph, fixed=fixed)
             self.assertEqual([labels[node] for node in (2, 7, 12)], given)
-            self.assertEqual(groups_of(labels), self.groups)
+            self.assertEqual((groups_of(labels), type(labels[17])), (self.groups, int))
             rows = gclust.score(self.graph, labels, clusters=True)
             self.assertEqual({row["cluster"] for row in rows}, set(labels.values()))
 

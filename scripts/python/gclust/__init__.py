@@ -22,7 +22,7 @@ from typing import Any
 
 from ._graphs import save_graph
 from ._matrices import save_points
-from ._names import Names, Saved, is_a
+from ._names import Names, Saved
 from ._partitions import (
     cluster_names,
     own_label,
@@ -72,7 +72,7 @@ def _given(options: dict[str, Any], *refused: str) -> dict[str, Any]:
     """None and False leave an option out, except where they say something."""
     given: dict[str, Any] = {}
     for key, value in options.items():
-        value = value.item() if is_a(value, "numpy", "generic") else value
+        value = value.item() if getattr(value, "ndim", None) == 0 else value
         if key in ("header", "comments", "refine") and value is False:
             given[f"no_{key}"] = True
         elif key == "weight" and (value is None or value is False):

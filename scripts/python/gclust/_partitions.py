@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ._names import Names, Saved, is_a, is_missing, spell
-from ._process import InputError, is_list, is_path
+from ._process import InputError, is_list, is_path, warn
 from ._tables import quoted
 
 GROUPS = (list, set, frozenset)
@@ -27,7 +27,8 @@ def is_keyed(value: object) -> bool:
 def several(value: Any) -> dict[Any, Any] | None:
     """The partitions by name, if the value holds several."""
     if is_a(value, "pandas", "DataFrame"):
-        return dict(value.items())
+        keys = [key for key in ("node", "side", "layer") if key in value]
+        return dict((value.set_index(keys) if "node" in keys else value).items())
     if isinstance(value, (list, tuple)):
         value = {f"partition{at + 1}": item for at, item in enumerate(value)}
     found = isinstance(value, Mapping) and value and all(map(is_keyed, value.values()))
@@ -44,11 +45,21 @@ def by_cluster(clusters: Iterable[Any]) -> dict[Any, Any]:
     return labels
 
 
+def doubt_inverse(labels: dict[Any, Any], graph: Saved) -> None:
+    """{0: {0, 1}, 1: {2, 3}} may as well give the members of each cluster."""
+    if len(labels) < len(graph.nodes.items) and all(isinstance(x, GROUPS) for x in labels.values()):
+        distinct = set().union(*labels.values())
+        if len(distinct) > len(labels) and distinct <= set(graph.nodes.items):
+            warn("a dict gives each node's clusters; if it gives members, pass its values()")
+
+
 def by_node(partition: Any, graph: Saved) -> Mapping[Any, Any]:
     if is_a(partition, "pandas", "Series") and not partition.index.is_unique:
         raise InputError("a node is twice in the Series' index; give it one list of labels")
     if is_keyed(partition):
-        return dict(partition.items())
+        labels = dict(partition.items())
+        doubt_inverse(labels, graph)
+        return labels
     if not is_list(partition) or getattr(partition, "ndim", 1) != 1:
         raise TypeError(f"this {type(partition).__name__} is no partition; see help(gclust)")
     items = list(getattr(partition, "membership", partition))  # igraph's clusterings have one
@@ -124,8 +135,11 @@ def save_captions(value: Any, graph: Saved, path: Path) -> str:
 
 
 def own_label(label: Any, clusters: Names) -> Any:
-    """A file's labels and those of new clusters stay as gclust gives them."""
-    return clusters.item_of.get(str(label), label)
+    """A new cluster has a number, which gclust writes as text if other labels are text."""
+    text = str(label)
+    if text in clusters.item_of:
+        return clusters.item_of[text]
+    return int(text) if clusters.item_of and text.isdecimal() else label
 
 
 def read_partitions(

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -134,9 +135,11 @@ def save_frame(frame: Any, options: dict[str, Any], path: Path) -> Saved:
     elif not (chosen or options.get("unweighted")):
         for heading in frame.columns.drop([*ends, layer], errors="ignore"):
             values = frame[heading].tolist()
-            first = next((value for value in values if not is_missing(value)), "")
-            if hasattr(first, "__float__") or str(heading).lower() == "weight":
+            if str(heading).lower() == "weight":
                 more[str(heading)] = number_cells(heading, values)
+            elif not all(isinstance(value, bool) or is_missing(value) for value in values):
+                with suppress(InputError):  # numbers count also as text, but words do not
+                    more[str(heading)] = number_cells(heading, values)
     layers = Names()
     if layer is not None:
         values, kind = frame[layer].tolist(), frame[layer].dtype
