@@ -102,7 +102,7 @@ __attribute__((always_inline)) static inline void add_member(const block_walk *w
             cut += weight - weight * (cluster == own);
         }
         for (size_t index = 0; index < count; index++) {
-            root = join(walk->parents, root, joined[index], &figures->parts);
+            root = join(walk->parents, root, joined[index], &figures->parts); // NOLINT: it is set
         }
     }
     gc_lookahead_finish(&ahead);

@@ -38,6 +38,19 @@ fscore > -m bec2
 END
 }
 
+@test "pasco is never worse than cluster by the constant Potts model" {
+    make_rugged
+    potts() {
+        gclust "$@" -q g.txt -m cpm --resolution 0.0625 | gclust score -q g.txt - --clusters |
+            awk 'NR > 1 { sum += $3 - $2 * ($2 - 1) / 32 } END { print sum }'
+    }
+    for seed in 1 2 3; do
+        cluster=$(potts cluster --seed $seed)
+        holds "$cluster" '>' 100
+        holds "$(potts pasco --seed $seed -R 2 --rounds 1)" '>=' "$cluster"
+    done
+}
+
 @test "rounds run on every objective" {
     for method in louvain cpm infomap dcsbm bec2; do
         [[ $(gclust pasco -q "$SAMPLES/teams.txt" -m $method -R 1 --rounds 2 | wc -l) -gt 10 ]]
