@@ -197,7 +197,7 @@ bool gc_median_choose(gc_median_search *search, bool quick, gc_median_move *move
     } else if (known < GC_UNKNOWN_RIVAL && census->clusters[known].size > 0) {
         try_cluster(census, &move->profile, known, &state);
     }
-    if (move->count == 1) {
+    if (move->count == 1 && search->remembers) {
         remember(search, move->first, staying, state);
     }
     move->target = state.best > to_beat ? state.rival : GC_NONE;

@@ -18,6 +18,7 @@ typedef struct {
     gc_graph graph; /* of the atoms */
     gc_census census;
     gc_median_memory *memories; /* one for each atom */
+    bool remembers; /* else no atom has looked around yet, and none needs to be alerted */
     gc_pair_sum objective;
 } gc_median_search;
 

@@ -5,7 +5,7 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 
-enum { BATCHES = 4, CHUNK_ATOMS = 128, FEW_CLUSTERS = 8192 };
+enum { BATCHES = 4, CHUNK_ATOMS = 128, FEW_CLUSTERS = 8192, MOVES_AHEAD = 8 };
 
 /* False when memory ran out. */
 static bool build_profile(const gc_census *census, gc_median_move *move) {
@@ -80,6 +80,13 @@ static bool propose(const sweep *pass, gc_node unit, gc_node slot) {
     return built;
 }
 
+static void prefetch_move(const gc_census *census, const gc_median_move *move) {
+    gc_census_prefetch(census, &move->profile, census->partition.labels[move->first]);
+    if (move->target != GC_NONE && census->clusters[move->target].size > 0) {
+        gc_census_prefetch(census, &move->profile, move->target);
+    }
+}
+
 static int threads_for(const sweep *pass, gc_node first, gc_node count) {
     const gc_groups *units = pass->units;
     uint64_t atoms = units ? units->starts[first + count] - units->starts[first] : count;
@@ -96,6 +103,9 @@ static bool run_batch(const sweep *pass, gc_node first, gc_node count) {
         }
 #pragma omp single
         for (gc_node at = 0; at < count; at++) {
+            if (at + MOVES_AHEAD < count && pass->wanted[at + MOVES_AHEAD]) {
+                prefetch_move(&pass->search->census, &pass->moves[at + MOVES_AHEAD]);
+            }
             if (pass->wanted[at]) {
                 fine = fine && gc_median_apply(pass->search, &pass->moves[at]);
                 free(pass->moves[at].storage);
@@ -103,7 +113,7 @@ static bool run_batch(const sweep *pass, gc_node first, gc_node count) {
         }
 #pragma omp for schedule(dynamic, 1024) nowait
         for (gc_node at = 0; at < count; at++) {
-            if (pass->wanted[at]) {
+            if (pass->wanted[at] && pass->search->remembers) {
                 alert_neighbours(pass->search, &pass->moves[at]);
             }
         }
@@ -152,5 +162,6 @@ gc_status gc_median_sweep(gc_median_search *search, const gc_groups *units, gc_e
 }
 
 gc_status gc_median_sweep_atoms(gc_median_search *search, bool quick, gc_error *error) {
+    search->remembers = true;
     return run_sweep((sweep){.search = search, .quick = quick}, search->graph.nodes, error);
 }
