@@ -28,6 +28,8 @@ typedef struct {
     const gc_groups *groups;
     gc_arc *arcs_before; /* the fine arcs of all earlier clusters */
     gc_graph *coarse;
+    bool merged;
+    bool bare; /* the weights of merged rows are not kept */
     gc_stages stages;
     gc_accumulator *accumulators;
     chunk *chunks; /* of two waves */
@@ -184,7 +186,7 @@ GC_INLINE void build_rows(const contraction *job, bool weighted, merging way, ch
 /* Builds the rows into a buffer. Their offsets count from its start. */
 static void build_chunk(const contraction *job, chunk *rows) {
     bool array = job->coarse->nodes <= job->accumulators->array_size;
-    if (!job->coarse->weights) {
+    if (!job->merged) {
         build_rows(job, false, UNMERGED, rows);
     } else if (job->graph->weights) {
         array ? build_rows(job, true, BY_ARRAY, rows) : build_rows(job, true, BY_HASH, rows);
@@ -265,13 +267,14 @@ static bool sum_forward(const contraction *job) {
 }
 
 /* A thread might build all chunks of a wave, so its buffer has room for that. */
-static bool build_graph(contraction *job, bool merged) {
+static bool build_graph(contraction *job) {
     gc_graph *coarse = job->coarse;
     gc_arc clusters = coarse->nodes;
     gc_arc most = count_arcs(job);
     gc_arc chunks = job->arcs_before[clusters] / CHUNK_ARCS + 1;
     gc_arc arcs = job->arcs_before[clusters];
-    merged |= most > GC_MAX_NODES;
+    bool merged = job->merged |= most > GC_MAX_NODES;
+    bool weighted = merged && !job->bare;
     if (merged) {
         most = most < clusters ? most : clusters;
         arcs = arcs < clusters * clusters ? arcs : clusters * clusters;
@@ -280,31 +283,28 @@ static bool build_graph(contraction *job, bool merged) {
     size_t room = (threads > 1 ? threads * WAVE_CHUNKS : 1) * CHUNK_ARCS + most;
     room = (room < arcs ? room : arcs) + GC_STAGE_STEP;
     coarse->neighbours = gc_alloc(arcs, sizeof(gc_node));
-    coarse->weights = merged ? gc_alloc(arcs, sizeof(double)) : NULL;
+    coarse->weights = weighted ? gc_alloc(arcs, sizeof(double)) : NULL;
     job->accumulators = gc_accumulators_below(most + 1, merged ? coarse->nodes : 1);
     job->chunks = gc_alloc(2 * threads * WAVE_CHUNKS, sizeof(chunk));
     job->buffers = (chunk){.length = room,
                            gc_scratch_reserve(threads * room, sizeof(gc_node)),
                            gc_scratch_reserve(threads * room, sizeof(double))};
     if (!gc_stages_create(job->graph, &job->stages) || !coarse->neighbours ||
-        (merged && !coarse->weights) || !job->accumulators || !job->chunks ||
+        (weighted && !coarse->weights) || !job->accumulators || !job->chunks ||
         !job->buffers.neighbours || !job->buffers.weights) {
         return false;
     }
 #pragma omp parallel num_threads(threads)
     build_waves(job, chunks);
     coarse->neighbours = gc_shrink(coarse->neighbours, gc_graph_arcs(coarse), sizeof(gc_node));
-    if (merged) {
+    if (weighted) {
         coarse->weights = gc_shrink(coarse->weights, gc_graph_arcs(coarse), sizeof(double));
     }
     return !job->graph->forward || sum_forward(job);
 }
 
-gc_status gc_contract_groups(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
-                             bool merged, gc_graph *result, gc_error *error) {
-    if (graph->split) {
-        return gc_split_contract(graph, labels, groups, merged, result, error);
-    }
+static gc_status contract(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
+                          bool merged, bool bare, gc_graph *result, gc_error *error) {
     size_t clusters = groups->clusters;
     *result = (gc_graph){
         .nodes = groups->clusters,
@@ -312,9 +312,11 @@ gc_status gc_contract_groups(const gc_graph *graph, const gc_node *labels, const
         .loops = gc_alloc(clusters, sizeof(double)),
         .total_weight = graph->total_weight,
     };
-    contraction job = {graph, labels, groups, gc_alloc(clusters + 1, sizeof(gc_arc)), result};
-    gc_status status = result->offsets && result->loops && job.arcs_before &&
-                               build_graph(&job, merged || graph->weights || graph->forward)
+    contraction job = {graph,  labels,
+                       groups, gc_alloc(clusters + 1, sizeof(gc_arc)),
+                       result, merged || graph->weights || graph->forward,
+                       bare};
+    gc_status status = result->offsets && result->loops && job.arcs_before && build_graph(&job)
                            ? GC_OK
                            : gc_out_of_memory(error);
     if (status == GC_OK && graph->kind) {
@@ -329,6 +331,24 @@ gc_status gc_contract_groups(const gc_graph *graph, const gc_node *labels, const
     if (status != GC_OK) {
         gc_graph_free(result);
     }
+    return status;
+}
+
+gc_status gc_contract_groups(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
+                             bool merged, gc_graph *result, gc_error *error) {
+    return graph->split ? gc_split_contract(graph, labels, groups, merged, result, error)
+                        : contract(graph, labels, groups, merged, false, result, error);
+}
+
+gc_status gc_contract_bare(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
+                           gc_error *error) {
+    gc_graph rows = {graph->nodes, graph->offsets, graph->neighbours};
+    gc_groups groups = {0};
+    *result = (gc_graph){0};
+    gc_status status = gc_groups_build(partition, &groups, error);
+    status =
+        status ? status : contract(&rows, partition->labels, &groups, true, true, result, error);
+    gc_groups_free(&groups);
     return status;
 }
 

@@ -15,4 +15,8 @@ gc_status gc_contract(const gc_graph *graph, const gc_partition *partition, gc_g
 gc_status gc_contract_groups(const gc_graph *graph, const gc_node *labels, const gc_groups *groups,
                              bool merged, gc_graph *result, gc_error *error);
 
+/* Only which clusters are neighbours, in a third of the memory: a plain graph without weights. */
+gc_status gc_contract_bare(const gc_graph *graph, const gc_partition *partition, gc_graph *result,
+                           gc_error *error);
+
 #endif

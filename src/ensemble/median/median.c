@@ -116,9 +116,7 @@ static gc_status start_search(const gc_graph *graph, const gc_ensemble *ensemble
     for (gc_node atom = 0; atom < atoms; atom++) {
         search->memories[atom] = (gc_median_memory){GC_UNKNOWN_RIVAL, 0};
     }
-    gc_status status = gc_contract(graph, &ensemble->atoms, &search->graph, error);
-    free(search->graph.weights);
-    search->graph.weights = NULL;
+    gc_status status = gc_contract_bare(graph, &ensemble->atoms, &search->graph, error);
     return status == GC_OK ? gc_census_take(ensemble, start, &search->census, error) : status;
 }
 
