@@ -1,5 +1,6 @@
 """The suites on how gclust uses the machine: loading, threads, serial shares and scale."""
 
+import gzip
 import math
 import os
 import subprocess
@@ -15,7 +16,7 @@ from bench.session import Entry, Session, ours, peer
 
 
 def loading(bench: Session) -> None:
-    """reading an edge list beside igraph, and mapping a gcsr file"""
+    """reading an edge list beside igraph, mapping a gcsr file, and unpacking with two threads"""
     for _ in bench.each("dblp", "ssbm-1m", replaceable=True):
         binary = Entry("gclust info, from gcsr", ["info"], file=bench.scratch / "graph.gcsr")
         bench.gclust("convert", bench.path, "--to", "gcsr", "-o", bench.scratch / "graph.gcsr")
@@ -23,6 +24,14 @@ def loading(bench: Session) -> None:
         bench.check_speed(parsed, igraph, 5)
         share = mapped.phases.get("reading", math.nan) / parsed.phases.get("reading", math.nan)
         bench.check("time to map gcsr over time to parse", share, "at most", 0.25)
+    for _ in bench.each("dblp", replaceable=True):
+        text, packed = bench.path.read_bytes(), bench.scratch / "members.gz"
+        members = (gzip.compress(text[at : at + 2**16]) for at in range(0, len(text), 2**16))
+        packed.write_bytes(b"".join(members))
+        label = "gclust info, from gzip members, -t"
+        entries = (Entry(f"{label} {n}", ["info"], threads=n, file=packed) for n in (1, 2))
+        one, two = bench.race(*entries)
+        bench.check_speed(two, one, 1.3)
 
 
 def ensemble(bench: Session, runs: int) -> Path:

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # Files that resemble another kind than their own.
+# shellcheck disable=SC2154  # bats sets stderr
 load helpers
 load graphs
 

@@ -16,7 +16,7 @@ agrees() {
 
 @test "an odd line is read as it is written, wherever it stands among plain ones" {
     local separator
-    for separator in ' ' $'\t' ,; do
+    for separator in ' ' $'\t' ','; do
         awk -v s="$separator" 'BEGIN {
             srand(1)
             count = split("007 00 0 9999999 12345678 123456789012 1x x1 -1 1.5 65535", odd)
