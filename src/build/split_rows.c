@@ -6,14 +6,14 @@
 #include "gclust/base/ranks.h"
 #include "gclust/graph/split.h"
 
-enum { PIECE_EDGES = 1 << 19, LEAST_BUCKETS_FOR_A_RANK = 32 };
+enum { LEAST_PIECES = 4, LARGEST_PIECE = 1 << 19, LEAST_BUCKETS_FOR_A_RANK = 32 };
 
 typedef struct {
     row_builder *rows;
     size_t first; /* this rank's lanes, of which a bucket has two */
     size_t count;
     gc_arc *places; /* in each of them, for the next arc from each rank */
-    gc_parcels sent;
+    uint64_t *sent_starts;
     gc_parcels sizes; /* of those lanes, from each rank */
     gc_parcels arcs;
 } dealing;
@@ -26,10 +26,10 @@ static size_t first_lane(const row_builder *rows, int rank) {
 /* `sizes` has one for each lane. */
 static gc_status send_sizes(dealing *job, gc_status status, gc_arc *sizes, gc_error *error) {
     for (int rank = 0; status == GC_OK && rank <= gc_ranks().count; rank++) {
-        job->sent.starts[rank] = first_lane(job->rows, rank) * sizeof *sizes;
+        job->sent_starts[rank] = first_lane(job->rows, rank) * sizeof *sizes;
     }
-    job->sent.bytes = (char *)sizes;
-    return gc_ranks_exchange(status, &job->sent, &job->sizes, error);
+    gc_parcels sent = {(char *)sizes, .starts = job->sent_starts};
+    return gc_ranks_exchange(status, &sent, &job->sizes, error);
 }
 
 static gc_arc size_from(const dealing *job, int rank, size_t lane) {
@@ -77,10 +77,10 @@ static gc_status send_array(dealing *job, gc_status status, const row_builder *p
                             void *to, size_t width, gc_error *error) {
     int ranks = gc_ranks().count;
     for (int rank = 0; status == GC_OK && rank <= ranks; rank++) {
-        job->sent.starts[rank] = *lane_start(piece, first_lane(piece, rank)) * width;
+        job->sent_starts[rank] = *lane_start(piece, first_lane(piece, rank)) * width;
     }
-    job->sent.bytes = from;
-    status = gc_ranks_exchange(status, &job->sent, &job->arcs, error);
+    gc_parcels sent = {from, .starts = job->sent_starts};
+    status = gc_ranks_exchange(status, &sent, &job->arcs, error);
     const char *next = job->arcs.bytes;
     for (size_t at = 0; status == GC_OK && at < (size_t)ranks * job->count; at++) {
         size_t size = size_from(job, 0, at) * width;
@@ -116,12 +116,13 @@ static gc_status send_pieces(dealing *job, const gc_builder *builder, row_builde
                              gc_arc *sizes, edge_facts *facts, gc_error *error) {
     uint64_t most = builder->edge_count;
     gc_status status = gc_ranks_reduce(GC_OK, &most, 1, GC_RANKS_MAX, error);
-    for (size_t done = 0; status == GC_OK && done < most; done += PIECE_EDGES) {
+    size_t size = most / LEAST_PIECES < LARGEST_PIECE ? most / LEAST_PIECES + 1 : LARGEST_PIECE;
+    for (size_t done = 0; status == GC_OK && done < most; done += size) {
         size_t first = done < builder->edge_count ? done : builder->edge_count;
         size_t left = builder->edge_count - first;
         gc_builder edges = {.edges = builder->edges + first,
                             .weights = builder->weights ? builder->weights + first : NULL,
-                            .edge_count = left < PIECE_EDGES ? left : PIECE_EDGES};
+                            .edge_count = left < size ? left : size};
         status = send_piece(job, &edges, piece, sizes, facts, error);
     }
     uint64_t sums[] = {facts->listed, facts->zeros, facts->loops};
@@ -149,7 +150,7 @@ bool gc_deal_arcs_to_ranks(const gc_builder *builder, row_builder *rows, bool we
     gc_error error; /* the next agreement gives another rank's again */
     bool done = starts && sizes && piece.starts && piece.middles;
     if (done) {
-        job.sent.starts = starts;
+        job.sent_starts = starts;
         job.sizes.starts = starts + ends;
         job.arcs.starts = starts + 2 * ends;
         done = plan(&job, builder, sizes, &error) == GC_OK &&

@@ -169,8 +169,11 @@ static gc_status run(const gc_job *job, gc_error *error) {
     status = status ? status : gc_prepare_method(job, count, error);
     if (status == GC_OK) {
         gc_phase_begin("clustering");
+        gc_names *names = (gc_names *)&job->input.names;
+        gc_parked_names parked = gc_park_names(names);
         status = gc_args.levels.given ? find_levels(&context, &list, &how, error)
                                       : find_columns(&context, &list, error);
+        status = gc_fetch_names(status, parked, names, error);
     }
     status = status ? status
                     : gc_finish_clusterings(job, *how.text ? how.text : gc_chosen_method()->name,

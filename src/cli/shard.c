@@ -2,6 +2,7 @@
  * nodes' names, so it alone reads partitions and writes. */
 #include "shard.h"
 
+#include "gclust/base/memory.h"
 #include "gclust/base/ranks.h"
 #include "gclust/formats/write.h"
 #include "gclust/graph/split.h"
@@ -58,5 +59,37 @@ gc_status gc_share_clusterings(const gc_job *job, gc_status status, gc_clusterin
         status = status || gc_has_names() ? status : gc_clusterings_add(list, "", &copy, error);
         gc_partition_free(&copy);
     }
+    return status;
+}
+
+gc_parked_names gc_park_names(gc_names *names) {
+    gc_parked_names parked = {0};
+    const int64_t *numbers = gc_args.shard.given && !names->borrowed ? names->numbers : NULL;
+    gc_node close = 1;
+    while (numbers && close < names->count &&
+           (uint64_t)numbers[close] - (uint64_t)numbers[close - 1] <= UINT8_MAX) {
+        close++;
+    }
+    parked.steps = numbers && close == names->count ? gc_alloc(close, 1) : NULL;
+    if (parked.steps) {
+        parked.first = numbers[0];
+        for (gc_node node = 1; node < close; node++) {
+            parked.steps[node] = (uint8_t)(numbers[node] - numbers[node - 1]);
+        }
+        gc_names_forget(names);
+    }
+    return parked;
+}
+
+gc_status gc_fetch_names(gc_status status, gc_parked_names parked, gc_names *names,
+                         gc_error *error) {
+    if (status == GC_OK && parked.steps) {
+        status = gc_names_numbered(0, names->count, names, error);
+        for (gc_node node = 0; status == GC_OK && node < names->count; node++) {
+            names->numbers[node] =
+                node > 0 ? names->numbers[node - 1] + parked.steps[node] : parked.first;
+        }
+    }
+    free(parked.steps);
     return status;
 }

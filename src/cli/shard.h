@@ -16,4 +16,15 @@ bool gc_has_names(void);
 gc_status gc_share_clusterings(const gc_job *job, gc_status status, gc_clusterings *list,
                                gc_error *error);
 
+typedef struct {
+    int64_t first;
+    uint8_t *steps; /* from each number to the next; NULL if the names have stayed */
+} gc_parked_names;
+
+/* Under --shard, keeps names that are close numbers in a byte each between these two calls, so that
+ * rank 0 needs hardly more memory than the others. */
+gc_parked_names gc_park_names(gc_names *names);
+gc_status gc_fetch_names(gc_status status, gc_parked_names parked, gc_names *names,
+                         gc_error *error);
+
 #endif

@@ -10,7 +10,8 @@
 
 #include <string.h>
 
-enum { ROUND_SIZE = 1 << 19 }; /* the arcs and members that a rank takes in */
+/* The arcs and members that a rank takes in a round: a fraction of its share, up to a bound. */
+enum { LEAST_ROUNDS = 4, LARGEST_ROUND = 1 << 20 };
 enum { AHEAD = 32 };
 
 typedef struct {
@@ -46,11 +47,13 @@ static gc_node end_position(const contraction *job, int rank) {
 
 /* Moves every rank's span on. False if all are at their end. */
 static bool next_round(contraction *job) {
+    gc_arc share = (gc_all_arcs(job->graph) + job->graph->nodes) / (gc_arc)gc_ranks().count;
+    gc_arc most = share / LEAST_ROUNDS < LARGEST_ROUND ? share / LEAST_ROUNDS + 1 : LARGEST_ROUND;
     bool any = false;
     for (int rank = 0; rank < gc_ranks().count; rank++) {
         span *own = &job->spans[rank];
         own->first = own->end;
-        for (gc_arc size = 0; own->end < end_position(job, rank) && size < ROUND_SIZE; own->end++) {
+        for (gc_arc size = 0; own->end < end_position(job, rank) && size < most; own->end++) {
             size += job->degrees[own->end] + 1;
         }
         any |= own->first < own->end;

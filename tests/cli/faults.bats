@@ -89,6 +89,12 @@ fail_each() {
     fail_each pasco g.gcsr -R 1 -k 2 -m leiden --rounds 2 --keep kept
 }
 
+@test "--shard" {
+    gclust convert -q g.txt -o g.gcsr
+    fail_each score --shard g.txt p.tsv
+    fail_each cluster --shard g.gcsr --init p.tsv
+}
+
 @test "paris and bec2" {
     gclust convert -q g.txt -o g.gcsr
     fail_each paris g.gcsr --best 2 --tree tree.tsv

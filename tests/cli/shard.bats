@@ -10,9 +10,9 @@ load ranks
 setup_file() {
     export WIDE=$BATS_FILE_TMPDIR/wide.txt
     awk -v edges="$(wide_arcs)" 'function draw(limit) { x = x * 16807 % 2147483647; return x % limit }
-        BEGIN { x = 1; n = 16000
-            for (e = 0; e < edges; e++) {
-                a = draw(n); b = draw(3) ? a - a % 50 + draw(50) : draw(n)
+        BEGIN { x = 1; n = 8000
+            for (e = 0; e < 0.7 * edges; e++) {
+                a = draw(n); b = draw(5) ? a - a % 200 + draw(200) : draw(n)
                 printf "n%d n%d %.17g\n", a, b, 0.1 + draw(1000003) / 1000003
                 if (!draw(999)) print "lone" e
             } }' >"$WIDE"
@@ -34,8 +34,8 @@ alike() {
 }
 
 @test "one process takes the same path as many, and gives the same bytes" {
-    alike 0 cluster "$WIDE"
-    [[ $(wc -l <split.out) -gt 16000 ]]
+    alike 0 cluster "$WIDE" --unweighted -m louvain
+    [[ $(wc -l <split.out) -gt 8000 ]]
     cp whole.out clusters.tsv
     alike 0 score "$WIDE" clusters.tsv
     gclust convert -q "$WIDE" -o wide.gcsr
@@ -43,17 +43,24 @@ alike() {
     grep -q '^loops.[1-9]' split.out
 }
 
-@test "cluster, pasco, score and info give the same bytes on 2, 3 and 4 ranks" {
+@test "cluster, pasco and score give the same bytes on 2, 3 and 4 ranks" {
     need_mpi
     gclust convert -q "$WIDE" -o wide.gcsr
-    alike 3 cluster "$WIDE" --unweighted -m louvain
+    seq 0 7999 | awk '{ print "n" $1, $1 % 3000 }' >start.tsv
+    alike 3 cluster "$WIDE" -m cpm --resolution 0.01 --init start.tsv
     cp whole.out clusters.tsv
-    alike 2 cluster wide.gcsr -m cpm --resolution 0.01 --init clusters.tsv
-    alike 2 pasco wide.gcsr -R 2 --rho 2 --rounds 1
-    [[ $(wc -l <split.out) -gt 16000 ]]
+    alike 2 pasco wide.gcsr -R 1 --rho 1.2 --rounds 1
+    [[ $(wc -l <split.out) -gt 8000 ]]
     awk 'NR > 1 { print $1, NR % 5000 }' clusters.tsv >scattered.tsv
-    alike 4 score "$WIDE" clusters.tsv scattered.tsv --truth clusters.tsv
+    alike 4 score wide.gcsr clusters.tsv scattered.tsv --truth clusters.tsv
     grep -q '^disconnected.[0-9]*.[1-9]' split.out
+}
+
+@test "arrays longer than one message arrive whole" {
+    need_mpi
+    { echo 1 1200000 && seq 1200000 | paste - - && echo 1199999 1199999; } >pairs.txt
+    alike 2 info pairs.txt
+    grep -q '^components.599999$' split.out
 }
 
 @test "what only the whole file shows is seen by every rank" {
@@ -103,6 +110,16 @@ alike() {
     printf 'a b\nb c\n' >path.txt
     printf 'node\tcluster\na\t0\nb\t0\nb\t1\nc\t1\n' >cover.tsv
     refuses 2 'its clusters overlap' score --shard path.txt cover.tsv
+}
+
+@test "a graph that cannot fit is refused before the work, with its size and the way out" {
+    [[ -z ${GCLUST_SANITIZED:-} ]] || skip 'the sanitisers need terabytes of addresses'
+    yes '1 2' | head -n 24000000 >long.txt
+    ulimit -v 280000
+    refuses 1 ' GB; under MPI, --shard splits' cluster long.txt -t 1
+    [[ $stderr == *'long.txt: cluster needs over 0.'[4-9]?' GB of memory, but can have 0.'[01]* ]]
+    refuses 1 'give --shard more machines' info long.txt -t 1 --shard
+    gclust cluster -q "$WIDE" -t 1 -o out.tsv
 }
 
 @test "ranks on hosts of their own give the same bytes" {
