@@ -64,6 +64,7 @@ def rewrite(root: Path, render: Callable[[str, str], str]) -> None:
         text = render(block[1], block[2]).rstrip() or block[2].rstrip()
         if not text:
             print(f"The manual's table {block[1]} is empty: it has no results yet.")
+            return block[0]
         return f"<!-- {block[1]} -->\n{text}\n<!-- end -->"
 
     for page in [root / "README.md", *root.glob("docs/*.md")]:

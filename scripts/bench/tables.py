@@ -1,6 +1,7 @@
 """Sets the saved results as the manual's tables."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -29,9 +30,8 @@ DUELS = (
 
 
 def title(label: str) -> str:
-    """A label may have a remark after a comma."""
-    command, comma, remark = label.removeprefix("gclust ").partition(", ")
-    return f"`{command}`{comma}{remark}" if label.startswith("gclust ") else label
+    """A label may have a remark after a comma or a colon."""
+    return re.sub(r"^gclust ([^,:]+)", r"`\1`", label)
 
 
 def seconds(run: Measurement) -> str:
@@ -40,6 +40,10 @@ def seconds(run: Measurement) -> str:
     if run.stopped:
         return f"over {run.times[0]:.0f} s"
     return f"{run.seconds:.{0 if run.seconds >= 10 else 1 if run.seconds >= 1 else 2}f} s"
+
+
+def figure(measure: str, value: float) -> str:
+    return f"{value:.2f}" if 0 < value < 1 and measure != "modularity" else number(value)
 
 
 def outcome(run: Measurement, beside: Measurement | None = None) -> str:
@@ -96,7 +100,8 @@ def records(results: Results) -> str:
 
 
 def rounds(results: Results) -> str:
-    runs = results.of("rounds")
+    """Plain `cluster` and `pasco` stand in the headline table."""
+    runs = [run for run in results.of("rounds") if run.label not in modularity.OURS]
     return grid("Command", ((title(run.label), run.graph, outcome(run)) for run in runs))
 
 
@@ -131,7 +136,7 @@ def listing(suite: str, results: Results) -> str:
     cells = []
     for run in runs:
         figures = {"Time": seconds(run), "Peak MB": f"{run.memory:,.0f}" if run.megabytes else ""}
-        figures |= {measure: number(value) for measure, value in run.quality.items()}
+        figures |= {measure: figure(measure, value) for measure, value in run.quality.items()}
         row = (f"{run.graph}: " if several else "") + title(run.label)
         cells += [(row, column, text) for column, text in figures.items() if text]
     return grid("Run" if several or not runs else f"On {runs[0].graph}", cells)
