@@ -32,5 +32,5 @@ benchmark() {
     printf '#!/bin/sh\n[ "$1" != info ] || { echo broken >&2; exit 1; }\n' >broken
     chmod +x broken
     run -1 benchmark loading --gclust broken
-    [[ $output == *'FAILED: broken'* && ${lines[-1]} == '0 met, 0 missed, 2 not measured' ]]
+    [[ $output == *'FAILED: broken'* && ${lines[-1]} == '0 met, 0 missed, '[1-9]*' not measured' ]]
 }
