@@ -11,9 +11,15 @@
  * the order of its sums, so that all versions give the same bits. */
 #if defined(__x86_64__) && defined(__GLIBC__)
 #define GC_VECTORIZED __attribute__((target_clones("avx512f", "avx2", "default")))
-#define GC_VECTORIZED_256 __attribute__((target_clones("avx2", "default")))
 #else
 #define GC_VECTORIZED
+#endif
+
+/* clang 14 cannot link clones that are exported, or whose name recurs in other files, as these do.
+ */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define GC_VECTORIZED_256 __attribute__((target_clones("avx2", "default")))
+#else
 #define GC_VECTORIZED_256
 #endif
 
