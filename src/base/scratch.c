@@ -9,7 +9,8 @@
 
 enum {
     LEAST_MAPPED = 32 << 20,
-    HEADER = 64, /* holds the length of the block */
+    THREAD_BYTES = 2 << 20, /* so little for each thread is not worth mapping and unmapping */
+    HEADER = 64,            /* holds the length of a mapped block, or 0 */
 };
 
 static size_t *map_sparsely(size_t bytes) {
@@ -30,14 +31,15 @@ static void *create(size_t count, size_t size, bool zeroed) {
         __builtin_add_overflow(bytes, HEADER, &bytes)) {
         return NULL;
     }
-    size_t *block = bytes < LEAST_MAPPED ? gc_alloc(bytes, 1) : map_sparsely(bytes);
+    bool mapped = bytes >= LEAST_MAPPED && bytes / (size_t)omp_get_max_threads() >= THREAD_BYTES;
+    size_t *block = mapped ? map_sparsely(bytes) : gc_alloc(bytes, 1);
     if (!block) {
         return NULL;
     }
-    if (zeroed && bytes < LEAST_MAPPED) {
+    if (zeroed && !mapped) {
         gc_fill(block, 0, bytes);
     }
-    *block = bytes;
+    *block = mapped ? bytes : 0;
     return (char *)block + HEADER;
 }
 
@@ -49,10 +51,22 @@ void *gc_scratch_reserve(size_t count, size_t size) {
     return create(count, size, false);
 }
 
+/* Unmapping would leave the pages of all threads to one. */
+static void release_pages(char *block, size_t bytes) {
+    size_t threads = (size_t)omp_get_max_threads();
+    size_t share = bytes / threads / GC_HUGE_PAGE * GC_HUGE_PAGE;
+#pragma omp parallel for if (threads > 2)
+    for (size_t thread = 0; thread < threads; thread++) {
+        madvise(block + thread * share, share, MADV_DONTNEED);
+    }
+}
+
 void gc_scratch_free(void *scratch) {
     size_t *block = scratch ? (void *)((char *)scratch - HEADER) : NULL;
-    if (block && *block >= LEAST_MAPPED) {
-        munmap(block, *block);
+    if (block && *block > 0) {
+        size_t bytes = *block;
+        release_pages((char *)block, bytes);
+        munmap(block, bytes);
     } else {
         free(block);
     }

@@ -29,6 +29,9 @@ static void visit_slices(const gc_partition *partition, size_t slices, gc_node *
 #pragma omp parallel for if (slices > 1)
     for (size_t slice = 0; slice < slices; slice++) {
         gc_node *own = counters + slice * stride_of(partition);
+        if (!members) {
+            memset(own, 0, partition->clusters * sizeof *own);
+        }
         size_t end = partition->nodes * (slice + 1) / slices;
         for (size_t node = partition->nodes * slice / slices; node < end; node++) {
             if (scattered && node + AHEAD < end && labels[node + AHEAD] != GC_NONE) {
@@ -52,7 +55,7 @@ gc_status gc_groups_build(const gc_partition *partition, gc_groups *result, gc_e
     size_t clusters = partition->clusters;
     size_t stride = stride_of(partition);
     size_t slices = slice_count(partition);
-    gc_node *counters = gc_alloc_zeroed(slices * stride, sizeof *counters);
+    gc_node *counters = gc_alloc(slices * stride, sizeof *counters);
     gc_node *starts = gc_alloc(clusters + 1, sizeof *starts);
     *result = (gc_groups){partition->clusters, starts, gc_alloc(partition->nodes, sizeof(gc_node))};
     if (!counters || !starts || !result->members) {
@@ -84,9 +87,24 @@ gc_status gc_groups_build(const gc_partition *partition, gc_groups *result, gc_e
     return GC_OK;
 }
 
+/* Whether each node is alone under its own number. */
+static bool copy_if_alone(const gc_partition *partition, const double *values, double *sums) {
+    bool alone = true;
+#pragma omp parallel for reduction(& : alone)
+    for (gc_node node = 0; node < partition->nodes; node++) {
+        alone &= partition->labels[node] == node;
+        sums[node] = values[node];
+    }
+    return alone;
+}
+
 /* The slices depend on the partition alone, and so does the rounding. */
 bool gc_sum_by_cluster(const gc_partition *partition, const double *values, double *sums) {
     size_t nodes = partition->nodes;
+    if (nodes >= LEAST_SLICED && partition->clusters == nodes &&
+        copy_if_alone(partition, values, sums)) {
+        return true;
+    }
     size_t stride = stride_of(partition);
     size_t slices = nodes < LEAST_SLICED ? 1 : nodes / 2 / stride;
     slices = slices < 1 ? 1 : slices < MOST_SLICES ? slices : MOST_SLICES;

@@ -37,10 +37,11 @@ void gc_partition_compose(gc_partition *partition, const gc_partition *coarse) {
 }
 
 gc_status gc_partition_compact(gc_partition *partition, gc_error *error) {
-    gc_node *used = gc_alloc_zeroed(partition->clusters, sizeof *used);
+    gc_node *used = gc_alloc(partition->clusters, sizeof *used);
     if (!used) {
         return gc_out_of_memory(error);
     }
+    gc_fill(used, 0, partition->clusters * sizeof *used);
 #pragma omp parallel for num_threads(gc_threads_for(partition->nodes))
     for (gc_node node = 0; node < partition->nodes; node++) {
         gc_node label = partition->labels[node];

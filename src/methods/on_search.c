@@ -32,11 +32,12 @@ gc_status gc_run_on_search(const gc_method *method, const gc_graph *graph,
         status = method->pose(graph, options, &problem, error);
     }
     if (status == GC_OK) {
-        gc_effort effort = !options->original ? GC_EFFORT_NORMAL
-                           : options->start   ? GC_EFFORT_QUICK
-                                              : GC_EFFORT_ROUGH;
+        gc_effort effort = options->fast        ? GC_EFFORT_FAST
+                           : !options->original ? GC_EFFORT_NORMAL
+                           : options->start     ? GC_EFFORT_QUICK
+                                                : GC_EFFORT_ROUGH;
         gc_search_options search = {effort, options->seed, method->flags & GC_UNREFINED};
-        bool plain = options->original || options->probing;
+        bool plain = options->original || options->probing || options->fast;
         status = (plain ? gc_optimise : gc_optimise_with_attempts)(&problem, search, result, error);
     }
     if (status != GC_OK) {

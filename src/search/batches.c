@@ -62,26 +62,33 @@ static void deal_block(uint8_t *restrict visits, gc_node first, gc_node end, con
     }
 }
 
-static void list_members(const uint8_t *visits, gc_node first, gc_node end, gc_node *positions,
-                         gc_node *members) {
+static void list_members(const uint8_t *visits, gc_node first, gc_node end,
+                         gc_node *restrict positions, gc_node *restrict members) {
     for (gc_node node = first; node < end;) {
-        gc_node stop = end - node < 8 ? end : node + 8;
         uint64_t eight = 1;
-        if (stop - node == 8) {
+        if (end - node >= 8) {
             memcpy(&eight, visits + node, sizeof eight);
         }
-        for (; eight && node < stop; node++) {
+        uint8_t visit = visits[node];
+        if (end - node >= 8 && eight == visit * 0x0101010101010101U) {
+            for (gc_node at = 0; visit && at < 8; at++) {
+                members[positions[visit] + at] = node + at;
+            }
+            positions[visit] += 8;
+            node += 8;
+            continue;
+        }
+        for (gc_node stop = end - node < 8 ? end : node + 8; node < stop; node++) {
             if (visits[node]) {
                 members[positions[visits[node]]++] = node;
             }
         }
-        node = stop;
     }
 }
 
 /* A counting sort, in which each thread takes a slice of the blocks. */
 static void deal_slice(gc_batches *batches, gc_node nodes, const deal *plan) {
-    gc_node block = nodes / 256 < LARGEST_BLOCK ? nodes / 256 + 1 : LARGEST_BLOCK;
+    gc_node block = nodes / 256 < LARGEST_BLOCK ? (nodes / 2048 + 1) * 8 : LARGEST_BLOCK;
     size_t blocks = ((size_t)nodes + block - 1) / block;
     size_t threads = (size_t)omp_get_num_threads();
     size_t thread = (size_t)omp_get_thread_num();

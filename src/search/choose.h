@@ -13,7 +13,7 @@ typedef struct {
     gc_load *cluster_loads; /* NULL without limits */
     gc_accumulator *accumulators;
     gc_stages stages;
-    gc_link *candidates; /* a stage's room for each thread */
+    gc_row_link *candidates; /* a stage's room for each thread */
 } chooser;
 
 typedef struct {
@@ -50,7 +50,7 @@ GC_INLINE gc_node screen(const chooser *state, const gc_stage *stage, const gc_n
     return count;
 }
 
-static gc_node drop_full_clusters(const chooser *state, gc_node node, gc_link *list,
+static gc_node drop_full_clusters(const chooser *state, gc_node node, gc_row_link *list,
                                   gc_node count) {
     gc_node kept = 0;
     for (gc_node at = 0; at < count; at++) {
@@ -60,7 +60,8 @@ static gc_node drop_full_clusters(const chooser *state, gc_node node, gc_link *l
     return kept;
 }
 
-GC_INLINE void weigh_up(const chooser *state, const gc_link *list, gc_node count, choice *choices) {
+GC_INLINE void weigh_up(const chooser *state, const gc_row_link *list, gc_node count,
+                        choice *choices) {
     for (gc_node at = 0; at < count; at++) {
         __builtin_prefetch(cluster_address(&state->all, list[at].label));
     }
@@ -76,7 +77,7 @@ GC_INLINE void weigh_up(const chooser *state, const gc_link *list, gc_node count
 GC_INLINE gc_node choose_staged(const chooser *state, const gc_stage *stage, const gc_node *queue,
                                 bool weighted, uint64_t seed, gc_move *moves) {
     size_t thread = (size_t)omp_get_thread_num();
-    gc_link *list = state->candidates + thread * state->stages.room;
+    gc_row_link *list = state->candidates + thread * state->stages.room;
     choice choices[GC_STAGE_ROWS];
     gc_node restless[GC_STAGE_ROWS];
     gc_node count = screen(state, stage, queue, weighted, choices, restless);
@@ -92,21 +93,21 @@ GC_INLINE gc_node choose_staged(const chooser *state, const gc_stage *stage, con
                      &state->accumulators[thread], limit, &tally);
         double least = least_link(&state->all, &one->lifted,
                                   state->cluster_loads ? -INFINITY : tally.strongest);
-        gc_node added = gc_list_links(&tally, least, one->own, row, list + listed);
+        gc_link_filter filter = {least, one->own,
+                                 state->exact || state->cluster_loads ? GC_NONE : MOST_TIES,
+                                 (seed + queue[row]) * 0x9e3779b97f4a7c15U};
+        gc_node added = gc_list_links(&tally, filter, row, list + listed);
         if (state->cluster_loads) {
             added = drop_full_clusters(state, queue[row], list + listed, added);
-        }
-        if (!state->exact && added > MOST_TIES) {
-            added = gc_thin_ties(list + listed, added, MOST_TIES, gc_random_at(seed, queue[row]));
         }
         listed += added;
     }
     weigh_up(state, list, listed, choices);
-    list[listed] = (gc_link){GC_NONE};
+    list[listed] = (gc_row_link){GC_NONE};
     gc_node proposed = 0;
     for (gc_node at = 0; at < count; at++) {
         const choice *one = &choices[restless[at]];
-        gc_link winner = list[one->winner < listed ? one->winner : listed];
+        gc_row_link winner = list[one->winner < listed ? one->winner : listed];
         moves[proposed] = (gc_move){queue[restless[at]], winner.label, one->own,
                                     winner.weight - one->own_link, one->best - one->lifted.bar};
         proposed += one->best > one->lifted.bar;

@@ -8,7 +8,7 @@
  *    around hubs from swallowing others before those have formed, and no level is refined;
  *  - a draft at a higher resolution settles the nodes before any merge is final.
  * A large level costs as much as the whole graph, so each must earn its place. */
-#include "steps.h"
+#include "hierarchy.h"
 
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
@@ -16,17 +16,16 @@
 #include "gclust/graph/components.h"
 #include "gclust/graph/split.h"
 #include "null_model.h"
-#include "tuning.h"
 
-#include <assert.h>
 #include <math.h>
-
-enum { MOST_LEVELS = 64 };
 
 typedef struct {
     gc_search_options options;
     gc_random random;
+    gc_node nodes; /* of the graph */
+    double weight; /* the graph's total */
     double gain;
+    bool drafted;
     double unit_penalty; /* the penalty that stands for resolution 1 */
     double repeat_arcs;  /* levels up to this size get cycles of their own */
     double arc_price; /* the gain for each arc that makes another such cycle worth trying; less on
@@ -34,103 +33,29 @@ typedef struct {
     bool cycles_pay;  /* whether one did on the level below */
 } engine;
 
-typedef struct {
-    gc_problem problem;
-    gc_partition parts; /* this level's node for each node of the level above */
-} level;
-
-typedef struct {
-    const gc_problem *top;
-    level levels[MOST_LEVELS];
-    size_t depth;
-} hierarchy;
-
-static void level_free(level *coarse) {
-    gc_problem_free(&coarse->problem);
-    gc_partition_free(&coarse->parts);
-}
-
-static const gc_problem *deepest(const hierarchy *stack) {
-    return stack->depth > 0 ? &stack->levels[stack->depth - 1].problem : stack->top;
-}
-
 static gc_status move_nodes(engine *state, const gc_problem *problem, gc_sweep_options options,
                             gc_partition *partition, gc_error *error) {
     if (state->options.effort == GC_EFFORT_ROUGH) {
         options.least_gain = gc_tuning.rough_gain;
+    }
+    if (state->options.effort == GC_EFFORT_FAST) {
+        options.sweeps =
+            options.exact || partition->nodes == state->nodes ? 1 : gc_tuning.fast_sweeps;
     }
     options.least_gain *= problem->graph.total_weight;
     options.seed = gc_random_next(&state->random);
     return problem->objective->move_nodes(problem, options, partition, &state->gain, error);
 }
 
-static bool is_large(const gc_graph *graph) {
-    return (double)gc_all_arcs(graph) > gc_tuning.large_arcs;
+/* Whether to skip the steps that promise too little for a level of this size. */
+static bool is_thrifty(const engine *state, const gc_graph *graph) {
+    gc_effort effort = state->options.effort;
+    return (effort == GC_EFFORT_NORMAL || effort == GC_EFFORT_FAST) && gc_is_wide(graph);
 }
 
-/* Without `refine`, each cluster is one part, as in Louvain. */
-static gc_status choose_parts(engine *state, const gc_problem *problem, bool refine,
-                              const gc_partition *partition, gc_refinement *result,
-                              gc_error *error) {
-    if (refine) {
-        gc_status status = gc_refine_clusters(problem, partition, is_large(&problem->graph),
-                                              gc_random_next(&state->random), result, error);
-        gc_node merged = partition->nodes - result->parts.clusters;
-        if (status != GC_OK ||
-            merged > (partition->nodes - partition->clusters) / gc_tuning.stalled_one_in) {
-            return status;
-        }
-        gc_refinement_free(result);
-    }
-    gc_status status = gc_partition_copy(partition, &result->parts, error);
-    return status == GC_OK ? gc_partition_singletons(partition->clusters, &result->owners, error)
-                           : status;
-}
-
-/* A large level that is hardly smaller than the one above is not worth a second visit. */
-static void push_level(hierarchy *stack, level next) {
-    if (stack->depth > 0) {
-        level *last = &stack->levels[stack->depth - 1];
-        const gc_graph *above = stack->depth > 1 ? &last[-1].problem.graph : &stack->top->graph;
-        if (is_large(&last->problem.graph) &&
-            gc_all_arcs(&last->problem.graph) > gc_all_arcs(above) / 4 * 3) {
-            gc_partition_compose(&last->parts, &next.parts);
-            gc_partition_swap(&last->parts, &next.parts);
-            level_free(last);
-            stack->depth--;
-        }
-    }
-    stack->levels[stack->depth++] = next;
-}
-
-/* Adds a level, and turns `partition` into a partition of it. */
-static gc_status descend(engine *state, hierarchy *stack, bool refine, gc_partition *partition,
-                         gc_error *error) {
-    gc_refinement next = {0};
-    gc_problem coarse = {0};
-    gc_status status = choose_parts(state, deepest(stack), refine, partition, &next, error);
-    if (status == GC_OK) {
-        status = gc_contract_level(deepest(stack), &next.parts, true, &coarse, error);
-    }
-    if (status != GC_OK) {
-        gc_refinement_free(&next);
-        return status;
-    }
-    assert(coarse.graph.nodes == next.owners.nodes && coarse.graph.nodes < partition->nodes);
-    gc_partition_free(partition);
-    *partition = next.owners;
-    push_level(stack, (level){coarse, next.parts});
-    return GC_OK;
-}
-
-/* Removes the deepest level, and turns `partition` into a partition of the one above. */
-static void ascend(hierarchy *stack, gc_partition *partition) {
-    level *last = &stack->levels[--stack->depth];
-    gc_partition_compose(&last->parts, partition);
-    gc_partition_free(partition);
-    *partition = last->parts;
-    last->parts = (gc_partition){0};
-    level_free(last);
+/* What has been gained since the gain was `before`, as a share of the total weight. */
+static double gain_since(const engine *state, double before) {
+    return state->weight > 0 ? (state->gain - before) / state->weight : 0;
 }
 
 typedef enum {
@@ -152,7 +77,7 @@ static gc_status run_cycle(engine *state, const gc_problem *top, cycle plan,
 static gc_status is_spent(const gc_graph *graph, const gc_partition *partition, double gain,
                           bool *spent, gc_error *error) {
     *spent = false;
-    if (gain >= gc_tuning.downward_gain * graph->total_weight) {
+    if (gain >= gc_tuning.downward_gain) {
         return GC_OK;
     }
     uint64_t linked = 0;
@@ -168,7 +93,7 @@ static gc_status is_spent(const gc_graph *graph, const gc_partition *partition, 
 /* From singletons, a node without weights can only pick a partner, and further sweeps cost more
  * than they do on the next level. With weights, whole clusters may form at once. */
 static unsigned first_sweeps(const gc_graph *graph) {
-    if (!is_large(graph)) {
+    if (!gc_is_large(graph)) {
         return gc_tuning.first_sweeps;
     }
     return graph->weights ? gc_tuning.most_sweeps : 1;
@@ -178,13 +103,16 @@ static unsigned raise_to(const gc_problem *problem, unsigned resolution) {
     return problem->objective->small_clusters ? resolution / gc_tuning.small_damping : resolution;
 }
 
-static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind start,
+static gc_status build_hierarchy(engine *state, gc_hierarchy *stack, start_kind start,
                                  gc_partition *partition, gc_error *error) {
     gc_status status = GC_OK;
-    unsigned resolution =
-        start == SINGLETONS ? raise_to(stack->top, gc_tuning.first_resolution) : 0;
-    for (bool first = true; status == GC_OK && stack->depth < MOST_LEVELS; first = false) {
-        gc_problem problem = *deepest(stack);
+    unsigned resolution = start == SINGLETONS
+                              ? raise_to(stack->top, state->options.effort == GC_EFFORT_FAST
+                                                         ? gc_tuning.fast_resolution
+                                                         : gc_tuning.first_resolution)
+                              : 0;
+    for (bool first = true; status == GC_OK && stack->depth < GC_MOST_DEPTH; first = false) {
+        gc_problem problem = *gc_deepest(stack);
         bool raised = resolution > 1 && resolution * state->unit_penalty > problem.penalty;
         problem.penalty = raised ? resolution * state->unit_penalty : problem.penalty;
         resolution /= 2;
@@ -198,12 +126,17 @@ static gc_status build_hierarchy(engine *state, hierarchy *stack, start_kind sta
         }
         bool spent = false;
         if (status == GC_OK && !first &&
-            (is_large(&problem.graph) || problem.objective->small_clusters)) {
-            status = is_spent(&problem.graph, partition, state->gain - before, &spent, error);
+            (gc_is_large(&problem.graph) || is_thrifty(state, &problem.graph) ||
+             problem.objective->small_clusters)) {
+            status = is_spent(&problem.graph, partition, gain_since(state, before), &spent, error);
         }
         if (status == GC_OK && partition->clusters < partition->nodes && !spent) {
-            bool refine = !state->options.louvain && start != SINGLETONS;
-            status = descend(state, stack, refine, partition, error);
+            /* Where no part of a draft's clusters wants to move, only merges are left to try. */
+            bool frozen = state->drafted && !first && is_thrifty(state, &problem.graph) &&
+                          gain_since(state, before) < gc_tuning.final_gain;
+            gc_descent step = {!state->options.louvain && start != SINGLETONS && !frozen,
+                               gc_random_next(&state->random), state->gain};
+            status = gc_add_level(stack, step, partition, error);
         } else if (!raised) {
             break;
         }
@@ -230,32 +163,46 @@ static gc_status repeat_cycles(engine *state, const gc_problem *problem, bool re
     return status;
 }
 
-static double least_upward_gain(cycle plan, const hierarchy *stack) {
+static double least_upward_gain(cycle plan, const gc_hierarchy *stack) {
     if (plan.final && stack->depth == 0) {
         return gc_tuning.final_gain;
     }
-    return plan.start == SINGLETONS && is_large(&deepest(stack)->graph) ? gc_tuning.downward_gain
-                                                                        : gc_tuning.upward_gain;
+    return plan.start == SINGLETONS && gc_is_large(&gc_deepest(stack)->graph)
+               ? gc_tuning.downward_gain
+               : gc_tuning.upward_gain;
+}
+
+/* Moves the nodes of a level again on the way up, and gives it cycles of its own. */
+static gc_status revisit(engine *state, const gc_hierarchy *stack, cycle plan,
+                         gc_partition *partition, gc_error *error) {
+    gc_problem problem = *gc_deepest(stack);
+    double before = state->gain;
+    gc_sweep_options options = {gc_tuning.most_sweeps, least_upward_gain(plan, stack),
+                                .exact = true};
+    gc_status status = move_nodes(state, &problem, options, partition, error);
+    bool thrifty = is_thrifty(state, &problem.graph);
+    bool calm = thrifty && stack->depth > 0 &&
+                state->gain - before <= state->arc_price * (double)gc_all_arcs(&problem.graph);
+    if (status != GC_OK || !plan.final || calm) {
+        return status;
+    }
+    bool restless =
+        stack->depth == 0 && state->options.effort != GC_EFFORT_BRIEF &&
+        gain_since(state, before) > (thrifty ? gc_tuning.restless_gain : gc_tuning.final_gain);
+    return repeat_cycles(state, &problem, restless, partition, error);
 }
 
 static gc_status run_cycle(engine *state, const gc_problem *top, cycle plan,
                            gc_partition *partition, gc_error *error) {
-    hierarchy stack = {top};
+    gc_hierarchy stack = {top};
     gc_status status = build_hierarchy(state, &stack, plan.start, partition, error);
     while (stack.depth > 0) {
-        ascend(&stack, partition);
-        gc_problem problem = *deepest(&stack);
-        double before = state->gain;
-        if (status == GC_OK) {
-            gc_sweep_options options = {gc_tuning.most_sweeps, least_upward_gain(plan, &stack),
-                                        .exact = true};
-            status = move_nodes(state, &problem, options, partition, error);
-        }
-        if (status == GC_OK && plan.final) {
-            bool restless =
-                stack.depth == 0 && state->options.effort != GC_EFFORT_BRIEF &&
-                state->gain - before > gc_tuning.final_gain * problem.graph.total_weight;
-            status = repeat_cycles(state, &problem, restless, partition, error);
+        double left_with = gc_remove_level(&stack, partition);
+        bool due = stack.depth == 0 && (plan.final || plan.start == SINGLETONS);
+        bool unchanged = is_thrifty(state, &gc_deepest(&stack)->graph) &&
+                         gain_since(state, left_with) <= gc_tuning.revisit_gain;
+        if (status == GC_OK && (due || !unchanged)) {
+            status = revisit(state, &stack, plan, partition, error);
         }
     }
     return status;
@@ -268,13 +215,15 @@ static gc_status search(engine *state, const gc_problem *problem, gc_partition *
                         gc_error *error) {
     cycle plan = {partition->clusters == partition->nodes ? SINGLETONS : UNSETTLED,
                   state->options.effort != GC_EFFORT_QUICK &&
-                      state->options.effort != GC_EFFORT_ROUGH};
+                      state->options.effort != GC_EFFORT_ROUGH &&
+                      state->options.effort != GC_EFFORT_FAST};
     gc_status status = GC_OK;
     if (plan.start == SINGLETONS && plan.final) {
         gc_problem draft = *problem;
         draft.penalty = fmax(problem->penalty,
                              raise_to(problem, gc_tuning.draft_resolution) * state->unit_penalty);
         status = run_cycle(state, &draft, (cycle){SINGLETONS}, partition, error);
+        state->drafted = true;
         plan.start = partition->clusters < partition->nodes ? SETTLED : UNSETTLED;
     }
     return status == GC_OK ? run_cycle(state, problem, plan, partition, error) : status;
@@ -291,6 +240,8 @@ gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
     engine state = {
         .options = options,
         .random = gc_random_start(options.seed, 0),
+        .nodes = problem->graph.nodes,
+        .weight = weight,
         .unit_penalty = mass > 0 ? 2 * weight / mass / mass : 0,
         .repeat_arcs = fmax(arcs * gc_tuning.repeated_share, gc_tuning.small_arcs),
         .arc_price = (thorough ? gc_tuning.thorough_cycle_gain : cycle_gain) * weight /

@@ -15,26 +15,28 @@
 #include <string.h>
 
 enum { LANES = 64, LINE = 8 /* masses that share a cache line, and so a lane */, AHEAD = 12 };
-enum { DEPARTURE, ARRIVAL };
 
 /* One side of a move. */
 typedef struct {
     gc_node cluster;
-    gc_node index; /* twice that of the move, plus the side */
+    gc_node arrives; /* 1 or 0 */
+    double mass;
 } event;
 
+/* Where a move's events lie. */
 typedef struct {
-    double mass;
-    double crowds[2]; /* the mass that left the source, and came to the target, before it */
-} claim;
+    gc_node departure;
+    gc_node arrival;
+} sides;
 
 struct gc_joint {
     const gc_graph *graph;
     gc_partition *partition;
     gc_potts_totals *totals;
     gc_node *intents; /* in an exact sweep: 2 + each mover's target, and otherwise 0 */
-    claim *claims;    /* one for each move */
+    sides *places;    /* one for each move */
     event *events;    /* two for each move; a chunk's are sorted by lane */
+    double *crowds;   /* for each event, the mass of its like before it; in the end, its gain */
     gc_node (*lane_starts)[LANES + 1]; /* for each chunk */
     gc_accumulator *accumulators;
     double gains[LANES];
@@ -61,7 +63,8 @@ gc_joint *gc_joint_create(const gc_mover *mover, bool exact) {
 }
 
 static void free_room(gc_joint *joint) {
-    free(joint->claims);
+    free(joint->places);
+    free(joint->crowds);
     free(joint->events);
     gc_accumulators_free(joint->accumulators);
 }
@@ -78,11 +81,12 @@ void gc_joint_free(gc_joint *joint) {
 bool gc_joint_reserve(gc_joint *joint, gc_node size) {
     free_room(joint);
     size_t clusters = joint->partition->nodes;
-    joint->claims = gc_alloc(size, sizeof(claim));
+    joint->places = gc_alloc(size, sizeof(sides));
+    joint->crowds = gc_alloc(2 * (size_t)size, sizeof(double));
     joint->events = gc_alloc(2 * (size_t)size, sizeof(event));
     joint->accumulators = gc_accumulators_create(
         2 * (size < clusters / LANES + LINE ? size : clusters / LANES + LINE));
-    return joint->claims && joint->events && joint->accumulators;
+    return joint->places && joint->crowds && joint->events && joint->accumulators;
 }
 
 static inline gc_node lane_of(gc_node cluster) {
@@ -95,7 +99,6 @@ void gc_joint_file(gc_joint *joint, gc_node chunk, const gc_move *moves, gc_node
     for (gc_node at = first; at < first + count; at++) {
         next[lane_of(moves[at].source)]++;
         next[lane_of(moves[at].target)]++;
-        joint->claims[at].mass = joint->totals->node_masses[moves[at].node];
         if (joint->intents) {
             joint->intents[moves[at].node] = moves[at].target + 2;
         }
@@ -108,8 +111,12 @@ void gc_joint_file(gc_joint *joint, gc_node chunk, const gc_move *moves, gc_node
     }
     for (gc_node at = first; at < first + count; at++) {
         gc_move move = moves[at];
-        joint->events[next[lane_of(move.source)]++] = (event){move.source, 2 * at + DEPARTURE};
-        joint->events[next[lane_of(move.target)]++] = (event){move.target, 2 * at + ARRIVAL};
+        double mass = joint->totals->node_masses[move.node];
+        sides place = {next[lane_of(move.source)]++};
+        place.arrival = next[lane_of(move.target)]++;
+        joint->events[place.departure] = (event){move.source, 0, mass};
+        joint->events[place.arrival] = (event){move.target, 1, mass};
+        joint->places[at] = place;
     }
 }
 
@@ -161,24 +168,18 @@ static void count_crowds(const gc_joint *joint, gc_node lane, gc_node chunks) {
     gc_tally tally = gc_tally_begin(&joint->accumulators[omp_get_thread_num()], events, limit);
     for (gc_node chunk = 0; chunk < chunks; chunk++) {
         const gc_node *starts = joint->lane_starts[chunk];
-        for (gc_node at = starts[lane]; at < starts[lane + 1]; at++) {
-            if (at + AHEAD < starts[lane + 1]) {
-                __builtin_prefetch(&joint->claims[joint->events[at + AHEAD].index / 2], 1);
-            }
-            event *now = &joint->events[at];
-            claim *own = &joint->claims[now->index / 2];
-            gc_node side = now->index % 2;
-            if (now->cluster == GC_NONE) {
-                own->crowds[side] = found_cluster(joint, now);
+        for (gc_node at = starts[lane], end = starts[lane + 1]; at < end; at++) {
+            event now = joint->events[at];
+            if (now.cluster == GC_NONE) {
+                joint->crowds[at] = found_cluster(joint, &joint->events[at]);
                 continue;
             }
-            gc_node key = 2 * (now->cluster / (LINE * LANES) * LINE + now->cluster % LINE);
-            double gone = gc_tally_sum(&tally, key + DEPARTURE);
-            own->crowds[side] = gc_tally_sum(&tally, key + side);
-            gc_tally_add(&tally, key + side, own->mass);
+            gc_node key = 2 * (now.cluster / (LINE * LANES) * LINE + now.cluster % LINE);
+            double gone = gc_tally_sum(&tally, key) * now.arrives;
+            joint->crowds[at] = gc_tally_add(&tally, key + now.arrives, now.mass) - now.mass;
             /* Two lone nodes that choose each other must not just change places. */
-            if ((side == ARRIVAL) & (gone > 0) && gone >= joint->totals->masses[now->cluster]) {
-                own->crowds[side] = INFINITY;
+            if (gone > 0 && gone >= joint->totals->masses[now.cluster]) {
+                joint->crowds[at] = INFINITY;
             }
         }
     }
@@ -195,40 +196,39 @@ static void raise_heaviest(gc_potts_totals *totals, double mass) {
     }
 }
 
-/* Turns the gain of each move into that which is sure. */
-static inline double sure_gain(const gc_joint *joint, const gc_move *move, const claim *own) {
-    double crowd = own->crowds[DEPARTURE] + own->crowds[ARRIVAL];
-    return crowd < INFINITY ? move->gain - joint->totals->penalty * own->mass * crowd : 0;
+/* Relabels the nodes whose moves still pay, and calls off the events of the others. */
+static void decide(const gc_joint *joint, const gc_move *moves, gc_node first, gc_node count) {
+    double penalty = joint->totals->penalty;
+    for (gc_node at = first; at < first + count; at++) {
+        sides place = joint->places[at];
+        event *arrival = &joint->events[place.arrival];
+        double crowd = joint->crowds[place.departure] + joint->crowds[place.arrival];
+        double gain = crowd < INFINITY ? moves[at].gain - penalty * arrival->mass * crowd : 0;
+        if (joint->intents) {
+            joint->intents[moves[at].node] = 0;
+        }
+        if (gain > 0) {
+            joint->partition->labels[moves[at].node] = arrival->cluster;
+        } else {
+            arrival->cluster = joint->events[place.departure].cluster = GC_NONE;
+        }
+        joint->crowds[place.arrival] = gain;
+    }
 }
 
-static void commit_lane(gc_joint *joint, gc_node lane, const gc_move *moves, gc_node chunks) {
+static void shift_masses(gc_joint *joint, gc_node lane, gc_node chunks) {
+    static const double signs[2] = {-1, 1};
     double *masses = joint->totals->masses;
-    gc_node *labels = joint->partition->labels;
     double gained = 0;
     double heaviest = 0;
     for (gc_node chunk = 0; chunk < chunks; chunk++) {
         const gc_node *starts = joint->lane_starts[chunk];
-        for (gc_node at = starts[lane]; at < starts[lane + 1]; at++) {
-            if (at + AHEAD < starts[lane + 1]) {
-                event soon = joint->events[at + AHEAD];
-                __builtin_prefetch(&joint->claims[soon.index / 2]);
-                __builtin_prefetch(&moves[soon.index / 2]);
-                __builtin_prefetch(&masses[soon.cluster == GC_NONE ? 0 : soon.cluster], 1);
-            }
+        for (gc_node at = starts[lane], end = starts[lane + 1]; at < end; at++) {
             event now = joint->events[at];
-            const gc_move *move = &moves[now.index / 2];
-            const claim *own = &joint->claims[now.index / 2];
-            double gain = sure_gain(joint, move, own);
-            if (now.index % 2 == ARRIVAL && joint->intents) {
-                joint->intents[move->node] = 0;
-            }
-            if (gain > 0 && now.index % 2 == ARRIVAL) {
-                double mass = masses[now.cluster] += own->mass;
+            if (now.cluster != GC_NONE) {
+                double mass = masses[now.cluster] += signs[now.arrives] * now.mass;
                 heaviest = mass > heaviest ? mass : heaviest;
-                labels[move->node] = now.cluster;
-                gained += gain;
-            } else if (gain > 0) {
-                masses[now.cluster] -= own->mass;
+                gained += now.arrives * joint->crowds[at];
             }
         }
     }
@@ -257,7 +257,7 @@ void gc_joint_commit(gc_joint *joint, gc_move *moves, const gc_node *counts, gc_
             charge_links(joint, moves + (size_t)chunk * queue.chunk_size, counts[chunk]);
         }
     }
-#pragma omp for schedule(dynamic)
+#pragma omp for schedule(static)
     for (gc_node lane = 0; lane < LANES; lane++) {
         count_crowds(joint, lane, queue.chunks);
     }
@@ -267,8 +267,12 @@ void gc_joint_commit(gc_joint *joint, gc_move *moves, const gc_node *counts, gc_
 #pragma omp barrier
     }
 #pragma omp for schedule(dynamic)
+    for (gc_node chunk = 0; chunk < queue.chunks; chunk++) {
+        decide(joint, moves, chunk * queue.chunk_size, counts[chunk]);
+    }
+#pragma omp for schedule(static)
     for (gc_node lane = 0; lane < LANES; lane++) {
-        commit_lane(joint, lane, moves, queue.chunks);
+        shift_masses(joint, lane, queue.chunks);
     }
 }
 

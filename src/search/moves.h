@@ -118,7 +118,8 @@ static bool start_choosing(chooser *state) {
     gc_node limit = room < nodes ? (gc_node)room : nodes; /* there may come to be more clusters */
     limit = limit > state->partition.clusters ? limit : state->partition.clusters;
     state->accumulators = gc_accumulators_below(room, limit);
-    state->candidates = gc_scratch_reserve((size_t)omp_get_max_threads() * room, sizeof(gc_link));
+    state->candidates =
+        gc_scratch_reserve((size_t)omp_get_max_threads() * room, sizeof(gc_row_link));
     state->cluster_loads =
         problem->loads ? gc_cluster_loads(problem, &state->partition, nodes) : NULL;
     return state->accumulators && state->candidates && (state->cluster_loads || !problem->loads);

@@ -16,6 +16,12 @@
 #include <float.h>
 #include <math.h>
 
+/* Any part that a node has an edge to will do, so it need not weigh up all of them. */
+enum { SAMPLED_ARCS = 32 /* of a long row of a wide graph without weights */, MOST_TIES = 4 };
+static const double weakest_share = 0.6; /* of the strongest link */
+
+enum { CACHED_PLACES = 50000 };
+
 /* Side by side, so that an arc costs one cache miss. A part is named after its first node. */
 typedef struct {
     gc_node cluster;
@@ -36,6 +42,7 @@ typedef struct {
     gc_graph graph;
     const double *masses;
     double penalty;
+    uint64_t seed;
     gc_node limit;          /* for gc_tally_row */
     double unit;            /* of the parts' masses */
     double *cluster_masses; /* only if parts draw nodes */
@@ -44,8 +51,8 @@ typedef struct {
     gc_batches batches;
     gc_stages stages;
     gc_accumulator *accumulators;
-    gc_link *links; /* a stage's room for each thread */
-    join *joins;    /* of one batch; a chunk's start where its nodes do */
+    gc_row_link *links; /* a stage's room for each thread */
+    join *joins;        /* of one batch; a chunk's start where its nodes do */
     gc_node *chunk_joins;
 } refiner;
 
@@ -59,12 +66,20 @@ typedef struct {
 
 /* Lists the links from a staged row to the parts of its cluster, and returns their number. */
 GC_INLINE gc_node list_parts(const refiner *state, const gc_stage *stage, gc_node row, gc_node node,
-                             bool weighted, choice *one, gc_link *list) {
+                             bool weighted, choice *one, gc_row_link *list) {
     gc_node cluster = state->places[node].cluster;
     gc_node first = stage->starts[row];
+    gc_node stop = stage->starts[row + 1];
+    uint64_t random = gc_random_at(state->seed, node);
+    double share = 1;
+    if (!weighted && stop - first > SAMPLED_ARCS && gc_is_wide(&state->graph)) {
+        share = (double)SAMPLED_ARCS / (stop - first);
+        first += (gc_node)gc_random_scale(random, stop - first - SAMPLED_ARCS + 1);
+        stop = first + SAMPLED_ARCS;
+    }
     gc_node end = first;
     double total = 0;
-    for (gc_node at = first, stop = stage->starts[row + 1]; at < stop; at++) {
+    for (gc_node at = first; at < stop; at++) {
         place other = state->places[stage->ends[at]];
         stage->ends[end] = other.part;
         if (weighted) {
@@ -72,7 +87,9 @@ GC_INLINE gc_node list_parts(const refiner *state, const gc_stage *stage, gc_nod
         }
         end += other.cluster == cluster;
     }
-    *one = (choice){state->penalty * state->masses[node] * state->unit, .part = GC_NONE};
+    *one = (choice){share * state->penalty * state->unit *
+                        (double)(int64_t)(state->parts[node] / TURNS) * state->unit,
+                    .part = GC_NONE};
     if (state->cluster_masses) {
         for (gc_node at = first; weighted && at < end; at++) {
             total += stage->weights[at];
@@ -83,16 +100,17 @@ GC_INLINE gc_node list_parts(const refiner *state, const gc_stage *stage, gc_nod
     gc_row_tally tally;
     gc_tally_row(stage, first, end, weighted, &state->accumulators[omp_get_thread_num()],
                  state->limit, &tally);
-    gc_node count = gc_list_links(&tally, .6 * (tally.strongest - one->draw), GC_NONE, row, list);
-    return count > 4 && !state->cluster_masses ? gc_thin_ties(list, count, 4, gc_random_at(0, node))
-                                               : count;
+    gc_link_filter filter = {weakest_share * (tally.strongest - one->draw), GC_NONE,
+                             state->cluster_masses ? GC_NONE : MOST_TIES, random << 32};
+    return gc_list_links(&tally, filter, row, list);
 }
 
 GC_INLINE gc_node choose_staged(const refiner *state, const gc_stage *stage, const gc_node *nodes,
                                 bool weighted, unsigned turn, join *joins) {
-    gc_link *list = state->links + (size_t)omp_get_thread_num() * state->stages.room;
+    gc_row_link *list = state->links + (size_t)omp_get_thread_num() * state->stages.room;
     choice choices[GC_STAGE_ROWS];
-    for (gc_node at = 0; state->graph.nodes > 50000 && at < stage->starts[stage->rows]; at++) {
+    for (gc_node at = 0; state->graph.nodes > CACHED_PLACES && at < stage->starts[stage->rows];
+         at++) {
         __builtin_prefetch(&state->places[stage->ends[at]], 0, 2);
     }
     gc_node count = 0;
@@ -261,6 +279,7 @@ gc_status gc_refine_clusters(const gc_problem *problem, const gc_partition *part
         .graph = problem->graph,
         .masses = problem->masses,
         .penalty = problem->penalty,
+        .seed = ~seed,
         .limit = gc_graph_repels(&problem->graph) ? GC_NONE : nodes,
         .unit = fmax(gc_sum(problem->masses, nodes) * 0x1p-54, DBL_MIN),
         .cluster_masses = coarse ? gc_cluster_masses(problem, partition) : NULL,
@@ -269,10 +288,10 @@ gc_status gc_refine_clusters(const gc_problem *problem, const gc_partition *part
         .chunk_joins = gc_alloc(threads * GC_CHUNKS_PER_THREAD, sizeof(gc_node)),
     };
     if (gc_batches_create(nodes, &state.batches) && gc_stages_create(&state.graph, &state.stages)) {
-        bool wide = gc_is_wide(&state.graph);
-        gc_deal(&state.batches, nodes, (gc_deal_plan){wide ? 1 : 8, 8, coarse}, seed);
+        gc_deal_plan plan = coarse ? (gc_deal_plan){1, 8, .growing = true} : (gc_deal_plan){4, 4};
+        gc_deal(&state.batches, nodes, plan, seed);
         state.accumulators = gc_accumulators_below(state.stages.room, nodes);
-        state.links = gc_scratch_reserve(threads * state.stages.room, sizeof(gc_link));
+        state.links = gc_scratch_reserve(threads * state.stages.room, sizeof(gc_row_link));
         state.joins = gc_alloc(state.batches.largest, sizeof(join));
     }
     gc_status status = (state.cluster_masses || !coarse) && state.places && state.parts &&

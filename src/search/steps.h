@@ -90,6 +90,9 @@ gc_status gc_refine_clusters(const gc_problem *problem, const gc_partition *part
 
 void gc_refinement_free(gc_refinement *refinement);
 
+gc_status gc_merging_pays(const gc_graph *graph, const gc_node *labels, const gc_groups *parts,
+                          bool *pays, gc_error *error);
+
 /* gc_problem_contract. If `loosely`, the rows of the result may repeat a neighbour. */
 gc_status gc_contract_level(const gc_problem *problem, const gc_partition *parts, bool loosely,
                             gc_problem *result, gc_error *error);

@@ -193,14 +193,9 @@ static uint64_t activate(sweeper *state, uint64_t moved) {
  * only while many nodes move. */
 static void deal(sweeper *state, uint64_t movers) {
     gc_node nodes = state->mover.graph->nodes;
-    gc_node windows = 8;
-    gc_node rounds = 8;
-    if (state->joint) {
-        bool calm = state->exact || movers < nodes / 20;
-        windows = calm ? 2 : 2;
-        rounds = calm ? 1 : 4;
-    }
-    gc_deal(&state->batches, nodes, (gc_deal_plan){windows, rounds}, state->seed);
+    bool calm = state->exact || movers < nodes / gc_tuning.calm_one_in;
+    gc_deal_plan plan = state->joint ? (gc_deal_plan){2, calm ? 1 : 4} : (gc_deal_plan){8, 8};
+    gc_deal(&state->batches, nodes, plan, state->seed);
     gc_node largest = state->batches.largest;
     if (largest <= state->room) {
         return;

@@ -2,7 +2,7 @@
  *
  *     gc_row_tally tally;
  *     gc_tally_row(stage, first, end, weighted, accumulator, limit, &tally);
- *     count += gc_list_links(&tally, least, own, row, list + count);
+ *     count += gc_list_links(&tally, filter, row, list + count);
  *
  * Most rows are short, and to compare all their pairs in vectors takes half the instructions of a
  * hash table, and few branches. Among few labels, a plain array does as well. */
@@ -18,13 +18,13 @@ typedef struct {
     gc_node label;
     gc_node row;
     double weight;
-} gc_link;
+} gc_row_link;
 
 enum { GC_SHORT_VECTORS = 7 };
 
 typedef struct {
     double strongest;
-    enum { GC_BY_PAIRS, GC_BY_ARRAY, GC_BY_HASH } way;
+    enum { GC_BY_PAIRS, GC_BY_COUNTS, GC_BY_ARRAY, GC_BY_HASH } way;
     gc_node length;
     const gc_node *ends;
     gc_tally table;
@@ -72,12 +72,22 @@ GC_INLINE void gc_tally_row(const gc_stage *stage, gc_node first, gc_node end, b
         gc_tally_by_pairs(tally);
         return;
     }
-    if (limit <= accumulator->array_size) {
+    if (!weighted && limit <= accumulator->array_size) {
+        tally->way = GC_BY_COUNTS;
+        uint32_t *counts = tally->table.table.keys = accumulator->keys;
+        uint32_t most = 0;
+#pragma GCC unroll 4
+        for (size_t at = 0; at < length; at++) {
+            uint32_t count = ++counts[ends[at]];
+            most = count > most ? count : most;
+        }
+        strongest = most;
+    } else if (limit <= accumulator->array_size) {
         tally->way = GC_BY_ARRAY;
         double *sums = tally->table.table.sums = accumulator->sums;
 #pragma GCC unroll 2
         for (size_t at = 0; at < length; at++) {
-            double sum = sums[ends[at]] += weighted ? weights[at] : 1;
+            double sum = sums[ends[at]] += weights[at];
             strongest = sum > strongest ? sum : strongest;
         }
     } else {
@@ -92,11 +102,26 @@ GC_INLINE void gc_tally_row(const gc_stage *stage, gc_node first, gc_node end, b
     tally->strongest = strongest;
 }
 
-GC_INLINE gc_node gc_list_by_pairs(const gc_row_tally *tally, double least, gc_node own,
-                                   gc_node row, gc_link *list) {
+typedef struct {
+    double least; /* weaker links are left out */
+    gc_node own;  /* and so is this label */
+    /* Among equal links only the mass decides, and each mass is a cache miss. So if all that are
+     * left are equal, so many of them do, from a random place on. */
+    gc_node most_ties;
+    uint64_t random;
+} gc_link_filter;
+
+/* The largest count that is less than `least`, or 0. */
+GC_INLINE uint32_t gc_whole_below(double least) {
     least = least > 1 ? least : 1;
-    least = least < 1024 ? least : 1024;
-    int32_t below = (int32_t)least - ((int32_t)least == least);
+    least = least < INT32_MAX ? least : INT32_MAX;
+    return (uint32_t)((int32_t)least - ((int32_t)least == least));
+}
+
+GC_INLINE gc_node gc_list_by_pairs(const gc_row_tally *tally, gc_link_filter filter, gc_node row,
+                                   gc_row_link *list) {
+    gc_node own = filter.own;
+    int32_t below = (int32_t)gc_whole_below(filter.least);
     uint64_t lanes = 0;
     size_t vector = 0;
     do {
@@ -104,24 +129,46 @@ GC_INLINE gc_node gc_list_by_pairs(const gc_row_tally *tally, double least, gc_n
         lanes |= (uint64_t)gc_lane_bits(&taken) << 8 * vector;
     } while (8 * ++vector < tally->length);
     gc_node count = 0;
+    if (tally->strongest == 1 && tally->length > filter.most_ties) {
+        unsigned turn = (unsigned)((filter.random >> 32) * tally->length >> 32);
+        for (lanes = lanes >> turn | lanes << (-turn & 63); lanes && count < filter.most_ties;
+             lanes &= lanes - 1) {
+            list[count++] =
+                (gc_row_link){tally->ends[((unsigned)__builtin_ctzll(lanes) + turn) & 63], row, 1};
+        }
+        return count;
+    }
     while (lanes) {
         unsigned lane = (unsigned)__builtin_ctzll(lanes);
         int32_t label = tally->labels[lane / 8][lane % 8];
-        list[count++] = (gc_link){(gc_node)label, row, tally->counts[lane / 8][lane % 8]};
+        list[count++] = (gc_row_link){(gc_node)label, row, tally->counts[lane / 8][lane % 8]};
         gc_ints8 same = tally->labels[lane / 8] == label;
         lanes &= ~((uint64_t)gc_lane_bits(&same) << (lane & ~7U));
     }
     return count;
 }
 
-/* Ends a tally, and lists its links of at least `least`, but for that to `own`, in the order of the
- * row. A label may come again, with a part of its weight. Returns their number. */
-GC_INLINE gc_node gc_list_links(const gc_row_tally *tally, double least, gc_node own, gc_node row,
-                                gc_link *list) {
-    if (tally->way == GC_BY_PAIRS) {
-        return gc_list_by_pairs(tally, least, own, row, list);
-    }
+GC_INLINE gc_node gc_list_by_table(const gc_row_tally *tally, double least, gc_node own,
+                                   gc_node row, gc_row_link *list) {
     size_t count = 0;
+    if (tally->way == GC_BY_COUNTS) {
+        uint32_t *counts = tally->table.table.keys;
+        const gc_node *ends = tally->ends;
+        uint32_t below = gc_whole_below(least);
+        if (own != GC_NONE) {
+            counts[own] = 0;
+        }
+#pragma GCC unroll 4
+        for (size_t at = 0, length = tally->length; at < length; at++) {
+            gc_node label = ends[at];
+            uint32_t weight = counts[label];
+            counts[label] = 0;
+            if (weight > below) {
+                list[count++] = (gc_row_link){label, row, weight};
+            }
+        }
+        return (gc_node)count;
+    }
     if (tally->way == GC_BY_ARRAY) {
         double *sums = tally->table.table.sums;
         const gc_node *ends = tally->ends;
@@ -131,7 +178,7 @@ GC_INLINE gc_node gc_list_links(const gc_row_tally *tally, double least, gc_node
         }
 #pragma GCC unroll 2
         for (size_t at = 0, length = tally->length; at < length; at++) {
-            gc_link link = {ends[at], row, sums[ends[at]]};
+            gc_row_link link = {ends[at], row, sums[ends[at]]};
             sums[link.label] = 0;
             list[count] = link;
             count += link.weight >= least;
@@ -141,15 +188,13 @@ GC_INLINE gc_node gc_list_links(const gc_row_tally *tally, double least, gc_node
     gc_tally table = tally->table;
     for (uint32_t index = 0; index < table.count; index++) {
         gc_entry entry = gc_tally_take(&table, index);
-        list[count] = (gc_link){entry.key, row, entry.sum};
+        list[count] = (gc_row_link){entry.key, row, entry.sum};
         count += (entry.sum >= least) & (entry.key != own);
     }
     return (gc_node)count;
 }
 
-/* Among equal links only the mass decides, and each mass is a cache miss. So if all `count` links
- * are equal, `few` of them do, from a random place on. Returns the number that is left. */
-GC_INLINE gc_node gc_thin_ties(gc_link *list, gc_node count, gc_node few, uint64_t random) {
+GC_INLINE gc_node gc_thin_ties(gc_row_link *list, gc_node count, gc_node few, uint64_t random) {
     for (gc_node at = 1; at < count; at++) {
         if (list[at].weight != list[0].weight) {
             return count;
@@ -161,6 +206,18 @@ GC_INLINE gc_node gc_thin_ties(gc_link *list, gc_node count, gc_node few, uint64
         list[at] = list[first + at - wrapped];
     }
     return few;
+}
+
+/* Ends a tally, and lists its links. A label may come again, with a part of its weight. Returns
+ * their number. */
+GC_INLINE gc_node gc_list_links(const gc_row_tally *tally, gc_link_filter filter, gc_node row,
+                                gc_row_link *list) {
+    if (tally->way == GC_BY_PAIRS) {
+        return gc_list_by_pairs(tally, filter, row, list);
+    }
+    gc_node count = gc_list_by_table(tally, filter.least, filter.own, row, list);
+    return count > filter.most_ties ? gc_thin_ties(list, count, filter.most_ties, filter.random)
+                                    : count;
 }
 
 #endif

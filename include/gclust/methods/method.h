@@ -14,6 +14,7 @@ typedef struct {
     const gc_partition *start; /* complete, or NULL */
     const char *command;       /* the user's own program */
 
+    bool fast;    /* one hasty cycle of the search, in place of several */
     bool probing; /* one of many runs at trial resolutions, which need no last polish */
 
     gc_node max_size;   /* no cluster holds more nodes, counted by `sizes`; or 0 */

@@ -76,6 +76,7 @@ typedef enum {
     GC_EFFORT_QUICK,    /* one cycle: for one step of an outer loop */
     GC_EFFORT_THOROUGH, /* further cycles on every level, until they stop paying */
     GC_EFFORT_ROUGH, /* one cycle of few sweeps, whose clusters may be disconnected: for a vote */
+    GC_EFFORT_FAST,  /* one cycle of few sweeps, whose clusters are connected */
 } gc_effort;
 
 typedef struct {

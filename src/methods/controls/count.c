@@ -132,7 +132,8 @@ gc_status gc_run_to_count(const gc_method *method, const gc_graph *graph,
     gc_method_options plain = *options;
     plain.clusters = 0;
     plain.probing = true;
-    gc_search_options search = {options->original ? GC_EFFORT_QUICK : GC_EFFORT_NORMAL,
+    gc_search_options search = {options->original || options->fast ? GC_EFFORT_QUICK
+                                                                   : GC_EFFORT_NORMAL,
                                 options->seed, method->flags & GC_UNREFINED};
     gc_problem problem = {0};
     gc_partition other = {0};

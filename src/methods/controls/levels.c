@@ -58,7 +58,8 @@ static gc_status add_level(const gc_method *method, const gc_graph *graph,
                            const gc_method_options *options, bool finer, gc_levels *levels,
                            gc_error *error) {
     const gc_partition *nearest = &levels->items[finer ? levels->count - 1 : 0];
-    gc_search_options search = {GC_EFFORT_NORMAL, options->seed, method->flags & GC_UNREFINED};
+    gc_search_options search = {options->fast ? GC_EFFORT_FAST : GC_EFFORT_NORMAL, options->seed,
+                                method->flags & GC_UNREFINED};
     gc_problem problem = {0};
     gc_partition level = {0};
     gc_status status = method->pose(graph, options, &problem, error);

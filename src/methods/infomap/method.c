@@ -56,7 +56,7 @@ static gc_status levels(const gc_graph *graph, const gc_method_options *options,
     gc_status status = options->start ? gc_partition_copy(options->start, &modules, error)
                                       : gc_partition_singletons(graph->nodes, &modules, error);
     status = status ? status : pose(graph, options, &problem, error);
-    gc_search_options search = {GC_EFFORT_NORMAL, options->seed};
+    gc_search_options search = {options->fast ? GC_EFFORT_FAST : GC_EFFORT_NORMAL, options->seed};
     status = status ? status : gc_optimise_with_attempts(&problem, search, &modules, error);
     gc_walk walk = {problem.graph, problem.flows};
     status = status ? status : gc_nest_modules(&walk, options, &modules, result, error);
