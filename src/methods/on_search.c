@@ -68,8 +68,8 @@ gc_status gc_refine_on_search(const gc_method *method, const gc_graph *graph,
     return status;
 }
 
-/* The levels of one cycle, which together hold about twice the arcs, with weights. */
+/* The levels of one cycle, if the graph has weights. Without, an arc takes about 4 bytes. */
 double gc_search_memory(gc_node nodes, gc_arc arcs, const gc_method_options *options) {
     (void)options;
-    return 100.0 * nodes + 20.0 * (double)arcs;
+    return 90.0 * nodes + 10.0 * (double)arcs;
 }

@@ -354,7 +354,7 @@ static gc_status read_gcsr(gc_reading *reading) {
     if (reading->input->shared) {
         gc_input_release(reading->input, gc_input_text(reading->input));
     }
-    if (stored.names.borrowed) {
+    if (!reading->input->shared || gc_ranks().rank == 0) { /* the others borrow nothing */
         stored.mapping = *reading->input;
         *reading->input = (gc_input){0};
     }
