@@ -1,7 +1,7 @@
 /* Each move was chosen as if it were the only one. So it is charged for all the harm that earlier
  * moves of its batch could do to it, whether or not those are then made: for the mass that they
  * bring to its target or take from its source, and in an exact sweep for the neighbours that they
- * take out of its target or bring to its source. What still pays is made, in any order.
+ * take out of its target or bring to its source. What still pays is made.
  *
  * Clusters are dealt to a fixed number of lanes. A lane meets the arrivals and departures of its
  * clusters in the order of the nodes, so no sum depends on the threads, and none needs a lock. */

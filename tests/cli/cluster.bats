@@ -73,6 +73,18 @@ print(graph.community_walktrap().as_clustering().modularity)' >expected
     [[ $(tail -n +2 all.tsv | cut -f2) != "$(tail -n +2 all.tsv | cut -f3)" ]]
 }
 
+@test "--fast is another search, nearly as good, whose clusters are connected for any threads" {
+    large_graph >large.txt
+    on_threads 3 cluster large.txt --fast >fast.tsv
+    same <(gclust cluster -q large.txt --fast -t 1) fast.tsv
+    gclust cluster -q large.txt >full.tsv
+    run -1 cmp -s fast.tsv full.tsv
+    holds "$(measure modularity large.txt fast.tsv)" '>' \
+        "$(measure modularity large.txt full.tsv | awk '{ print $1 - 0.01 }')"
+    [[ $(measure disconnected large.txt fast.tsv) == 0 ]]
+    refuses 2 "--fast" cluster large.txt -m paris --fast
+}
+
 @test "--init is the start, and may cover a part of the graph" {
     seq 0 11 | awk '{ print $1, ($1 + 1) % 12 }' >ring.txt
     for shift in 0 1; do

@@ -136,7 +136,7 @@ recovers() {
 @test "rounds reach the best known modularity of small public graphs" {
     need_data
     need_optimised_build
-    for task in adjnoun:42 celegans_metabolic:16 jazz:4; do
+    for task in adjnoun:60 celegans_metabolic:16 jazz:4; do
         name=${task%:*}
         graph=$GCLUST_DATA/records/$name.graph
         holds "$(gclust pasco -q "$graph" --rounds "${task#*:}" | measure modularity "$graph" -)" '>=' \

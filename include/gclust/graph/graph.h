@@ -30,7 +30,8 @@ typedef struct {
 } gc_split;
 
 /* A row holds each neighbour once, and never the node itself. Rows are in rising order in a graph
- * that was read, and in no particular order in one that was contracted. */
+ * that was read, and in no particular order in one that was contracted. Only the search's
+ * own levels may repeat a neighbour: see contract.h. */
 typedef struct {
     gc_node nodes;
     gc_arc *offsets;     /* nodes + 1 */

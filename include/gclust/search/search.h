@@ -71,7 +71,7 @@ double *gc_masses_of_sizes(gc_node nodes, const gc_node *sizes);
 
 /* How much time to trade for the objective. */
 typedef enum {
-    GC_EFFORT_NORMAL,   /* BRIEF, and one more cycle unless that left every node content */
+    GC_EFFORT_NORMAL,   /* BRIEF, and one more cycle if many nodes were still moving */
     GC_EFFORT_BRIEF,    /* a draft if from singletons, a cycle, and more on its small levels */
     GC_EFFORT_QUICK,    /* one cycle: for one step of an outer loop */
     GC_EFFORT_THOROUGH, /* further cycles on every level, until they stop paying */

@@ -1,6 +1,5 @@
 /* The one scheduler of moves, which is both parallel and reproducible: threads choose the moves of
- * a batch of nodes against a frozen state, and those are then applied in order if they still pay.
- */
+ * a batch of nodes against a frozen state, and those that still pay are then made. */
 #ifndef GCLUST_SWEEP_H
 #define GCLUST_SWEEP_H
 
@@ -12,8 +11,8 @@ typedef struct {
     unsigned sweeps;
     double least_gain;
     uint64_t seed;
-    /* Recount a node's edges just before it moves, in case a neighbour has moved in the same batch.
-     * Then the objective never falls and the gain is exact, at a serial cost for each move. */
+    /* Recount a mover's edges, in case a neighbour moves in the same batch. Then the objective
+     * rises by at least the gain. */
     bool exact;
 } gc_sweep_options;
 
