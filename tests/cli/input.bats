@@ -85,6 +85,17 @@ load graphs
     reads 'from to\na b\n' 'a b|from to' --no-header
 }
 
+@test "a row like the header is never dropped in silence" {
+    doubts 'source target\na b\nsource target\n' 'a b' 'line 3: '\''source target'\'' repeats the header'
+    doubts '0,1,2\n0,1,2\n3,4,5\n' '3 4 5' 'repeats the header' --header
+    doubts 'source target\na b\n"source" "target"\n' 'a b|source target' 'taken for an edge'
+    doubts 'from,to\na,b\n"from","to"\n' 'a b|from to' 'line 3' --header
+    doubts '"from","to"\na,b\n"from","to"\n' 'a b' 'repeats the header'
+    reads 'from,to,n\na,b,2\nfrom,to,3\n"from","to","n"\n' 'a b 2|from to 3'
+    counts graph '4 2 0'
+    [[ $stderr == *'repeated header skipped'* ]]
+}
+
 @test "a doubtful first row gets a warning that names the option" {
     doubts 'kto komu\na b\nb c\nc a\n' 'a b|a c|b c|komu kto' '--header'
     reads 'kto komu\na b\n' 'a b' --header

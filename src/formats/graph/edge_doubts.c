@@ -96,6 +96,10 @@ static void warn_of_sightings(const edge_file *file) {
         [SEEN_LONE_NAME_WITH_SEPARATOR] = "was read as one node, because the other lines have "
                                           "another separator",
         [SEEN_MIXED_SEPARATORS] = "was split at its spaces; if it is one name, quote it",
+        [SEEN_HEADER_OR_EDGE] = "repeats the header and was skipped; if it is an edge, quote its "
+                                "names here and not in the header",
+        [SEEN_QUOTED_HEADER] = "is quoted unlike the header, so it was read as an edge; if it "
+                               "repeats the header, remove it",
         [SEEN_MISSING_WEIGHT] = "has no weight and was given 1, as were any others like it",
     };
     for (int kind = 0; kind < SEEN_KINDS; kind++) {
@@ -194,6 +198,9 @@ static void describe(const edge_file *file) {
     } else if (layout->times != GC_NO_COLUMN || layout->source != 0 || layout->target != 1) {
         gc_report_detected(report, "nodes in columns %zu and %zu", layout->source + first,
                            layout->target + first);
+    }
+    if (file->seen.first[SEEN_REPEATED_HEADER]) {
+        gc_report_detected(report, "repeated header skipped");
     }
     if (layout->times != GC_NO_COLUMN) {
         gc_report_detected(report, "times in column %zu", layout->times + first);

@@ -149,6 +149,21 @@ static bool repeats_header(const edge_layout *layout, const gc_table *row) {
                          layout->header->cells[layout->header->count - 1].text);
 }
 
+/* A word beside the two ends shows it to be a header. Otherwise only quotes make it an edge. */
+static gc_status add_header_row(piece_reader *reader, const gc_table *row, gc_error *error) {
+    const edge_layout *layout = reader->layout;
+    bool words = false;
+    for (size_t at = 0; at < row->count; at++) {
+        words |= at != layout->source && at != layout->target && row->cells[at].text.length > 0 &&
+                 !gc_text_is_real(row->cells[at].text);
+    }
+    bool edge = !words && row->cells[layout->source].quoted &&
+                !layout->header->cells[layout->source].quoted;
+    sighting kind = words ? SEEN_REPEATED_HEADER : edge ? SEEN_QUOTED_HEADER : SEEN_HEADER_OR_EDGE;
+    gc_sight(&reader->seen, kind, row->line.bytes);
+    return edge ? add_edge(reader, row, error) : GC_OK;
+}
+
 static gc_status add_row(piece_reader *reader, const gc_table *row, gc_error *error) {
     const edge_layout *layout = reader->layout;
     if (gc_table_cell(row, layout->source).length == 0) {
@@ -161,7 +176,8 @@ static gc_status add_row(piece_reader *reader, const gc_table *row, gc_error *er
         return add_node(reader, gc_table_cell(row, layout->source), &reader->lone, error);
     }
     if (gc_table_cell(row, layout->target).length > 0) {
-        return repeats_header(layout, row) ? GC_OK : add_edge(reader, row, error);
+        return repeats_header(layout, row) ? add_header_row(reader, row, error)
+                                           : add_edge(reader, row, error);
     }
     if (layout->program.title && gc_text_is(row->line, "Search has CONVERGED!")) { /* PSI-BLAST */
         return GC_OK;
