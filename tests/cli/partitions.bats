@@ -82,8 +82,16 @@ rejects() {
     printf 'a x\nb x\nzed x\ne y\n' >truth
     run --separate-stderr "$GCLUST" score -q letters partition --truth truth
     [[ $output == *$'compared\t3\n'* && $stderr == *'1 name is not in the graph'*'line 3' ]]
-    printf 'y 1\nz 1\n' >truth
-    refuses 3 'no cluster' score letters partition --truth truth
+    [[ $stderr == *"the first is 'zed'"* ]]
+}
+
+@test "a file that shares no node with the graph has its names shown" {
+    local text
+    for text in 'y 1\nz 1\n' 'node\tcluster\ny\t1\nz\t1\n' 'y z x\nw\n' 'y 1\nx 2\nz 1\nw 2\n'; do
+        printf '%b' "$text" >truth
+        refuses 3 "node 'y' is not in the graph" score letters --truth truth <(printf 'a b c\nd e\n')
+        refuses 3 "no node of the graph, such as '1'," cluster numbers --fixed truth
+    done
 }
 
 @test "where two readings fit, the format is asked for" {

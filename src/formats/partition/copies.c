@@ -57,7 +57,9 @@ gc_status gc_qualify(const partition_file *file, gc_qualifiers said, const char 
                           GC_SHOWN(said.side), said.layer.length > 0 ? " in layer " : "",
                           GC_SHOWN(said.layer));
     }
-    gc_add_strangers(unknown, (strangers){*node == GC_NONE, *node == GC_NONE ? line : NULL});
+    if (*node == GC_NONE) {
+        gc_add_stranger(unknown, name, line);
+    }
     return GC_OK;
 }
 

@@ -211,6 +211,18 @@ static gc_status build_cover(memberships members, gc_cover *cover, gc_error *err
     return status;
 }
 
+/* Shows a name from each side, since they are most often spelt in different ways. */
+static gc_status refuse_strangers(const partition_file *file, gc_error *error) {
+    const strangers *unknown = &file->unknown;
+    gc_name_buffer buffer;
+    gc_text known = gc_name(file->index->names, 0, &buffer);
+    return gc_fail_at(file->input, unknown->first, error,
+                      "node '%s' is not in the graph (%zu unknown name%s in all), and no node of "
+                      "the graph, such as '%.*s', has a cluster",
+                      unknown->name, unknown->count, unknown->count == 1 ? "" : "s",
+                      GC_SHOWN(known));
+}
+
 static gc_status check_coverage(const partition_file *file, gc_text heading,
                                 const gc_partition *partition, gc_error *error) {
     gc_node missing = 0;
@@ -220,6 +232,9 @@ static gc_status check_coverage(const partition_file *file, gc_text heading,
     }
     if (missing == 0 || (file->options.partial && missing < partition->nodes)) {
         return GC_OK;
+    }
+    if (missing == partition->nodes && file->unknown.count > 0) {
+        return refuse_strangers(file, error);
     }
     gc_node node = 0;
     while (partition->labels[node] != GC_NONE) {

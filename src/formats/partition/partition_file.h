@@ -11,6 +11,7 @@
 typedef struct {
     size_t count;
     const char *first; /* its line */
+    char name[84];     /* of the first, as a message shows it */
 } strangers;
 
 struct partition_file {
@@ -59,9 +60,12 @@ gc_node gc_find_full_name(const partition_file *file, gc_text word);
 
 void gc_warn_of_strangers(const partition_file *file);
 
+void gc_add_stranger(strangers *all, gc_text name, const char *line);
+
 static inline void gc_add_strangers(strangers *all, strangers more) {
-    all->first = all->first ? all->first : more.first;
-    all->count += more.count;
+    size_t count = all->count + more.count;
+    *all = all->count > 0 ? *all : more;
+    all->count = count;
 }
 
 /* A label's code is the label itself if that is a plain integer below `limit`, and otherwise

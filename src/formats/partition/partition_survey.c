@@ -136,6 +136,24 @@ static headerless_format judge_rectangle(const survey *all, gc_node nodes, bool 
     return all->distinct == nodes && !like_table ? CLUSTER_LINES : NODE_AND_LABELS;
 }
 
+static bool first_cell_recurs(const gc_table_sample *sample) {
+    for (const gc_table *row = sample->rows; row < sample->rows + sample->count; row++) {
+        for (const gc_table *above = sample->rows; above < row; above++) {
+            if (gc_text_equal(above->cells[0].text, row->cells[0].text)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* Pairs of which only the second cell is a node. If a few such recur and the first cells do not,
+ * they are the numbered clusters of another graph's nodes. */
+static headerless_format judge_unknown_firsts(const survey *all, gc_node nodes) {
+    bool few_recur = all->later_distinct < all->counts.later_known && all->later_distinct < nodes;
+    return few_recur && !first_cell_recurs(&all->file->sample) ? NODE_AND_LABELS : LABEL_AND_NODE;
+}
+
 static headerless_format judge(const survey *all, gc_node nodes, bool partial) {
     const row_counts *counts = &all->counts;
     bool rectangle = counts->narrowest == counts->widest;
@@ -152,7 +170,7 @@ static headerless_format judge(const survey *all, gc_node nodes, bool partial) {
         return MEMBERSHIP_LINES;
     }
     if (rectangle && counts->widest == 2 && counts->first_known == 0 && later_are_nodes) {
-        return LABEL_AND_NODE;
+        return judge_unknown_firsts(all, nodes);
     }
     if (!later_are_nodes) {
         return rectangle || (mostly_pairs && 2 * counts->first_known > counts->rows)

@@ -25,6 +25,13 @@ gc_node gc_partition_node(const partition_file *file, gc_text name, gc_node gues
     return exact != GC_NONE ? exact : node_named(file, name, guess);
 }
 
+void gc_add_stranger(strangers *all, gc_text name, const char *line) {
+    if (all->count++ == 0) {
+        all->first = line;
+        snprintf(all->name, sizeof all->name, "%.*s", GC_SHOWN(name));
+    }
+}
+
 gc_status gc_require_name(const partition_file *file, gc_text name, const char *line, gc_node *node,
                           strangers *unknown, gc_error *error) {
     *node = node_named(file, name, (*node + 1) & ~GC_IN_ALL_LAYERS);
@@ -35,7 +42,7 @@ gc_status gc_require_name(const partition_file *file, gc_text name, const char *
         return gc_fail_at(file->input, line, error, "node '%.*s' is not in the graph%s",
                           GC_SHOWN(name), file->options.offset ? " after --offset" : "");
     }
-    gc_add_strangers(unknown, (strangers){1, line});
+    gc_add_stranger(unknown, name, line);
     return GC_OK;
 }
 
@@ -56,9 +63,10 @@ gc_status gc_require_node(const partition_file *file, gc_text name, const char *
 void gc_warn_of_strangers(const partition_file *file) {
     if (file->unknown.count > 0) {
         gc_report_warning(
-            file->report, "%s: %zu name%s not in the graph and %s left out, the first on line %zu",
+            file->report,
+            "%s: %zu name%s not in the graph and %s left out; the first is '%s', on line %zu",
             file->input->name, file->unknown.count, file->unknown.count == 1 ? " is" : "s are",
-            file->unknown.count == 1 ? "was" : "were",
+            file->unknown.count == 1 ? "was" : "were", file->unknown.name,
             gc_input_line(file->input, file->unknown.first));
     }
 }
