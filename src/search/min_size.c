@@ -3,6 +3,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/graph/accumulator.h"
+#include "gclust/graph/components.h"
 #include "gclust/graph/contract.h"
 #include "steps.h"
 
@@ -18,14 +19,6 @@ typedef struct {
     gc_accumulator *accumulators;
 } folding;
 
-static gc_node find_root(gc_node *parents, gc_node cluster) {
-    while (parents[cluster] != cluster) {
-        parents[cluster] = parents[parents[cluster]];
-        cluster = parents[cluster];
-    }
-    return cluster;
-}
-
 static int compare_turns(const void *left, const void *right) {
     uint64_t a = *(const uint64_t *)left;
     uint64_t b = *(const uint64_t *)right;
@@ -38,7 +31,7 @@ static bool fits(const folding *job, gc_node root, gc_node other) {
 
 /* The set that the full neighbour turned away before, if that can take `root`; else GC_NONE. */
 static gc_node fellow(const folding *job, gc_node root, gc_node full) {
-    gc_node earlier = find_root(job->parents.labels, job->refused.labels[full]);
+    gc_node earlier = gc_find_root(job->parents.labels, job->refused.labels[full]);
     job->refused.labels[full] = root;
     return fits(job, root, earlier) && job->loads[earlier].size < job->least ? earlier : GC_NONE;
 }
@@ -50,7 +43,7 @@ static gc_node best_neighbour(const folding *job, gc_node root) {
     gc_node member = root;
     do {
         for (gc_arc arc = graph->offsets[member]; arc < graph->offsets[member + 1]; arc++) {
-            gc_tally_add(&tally, find_root(job->parents.labels, graph->neighbours[arc]),
+            gc_tally_add(&tally, gc_find_root(job->parents.labels, graph->neighbours[arc]),
                          graph->weights[arc]);
         }
         member = job->rings.labels[member];
@@ -133,7 +126,7 @@ gc_status gc_fold_within(const gc_problem *problem, gc_partition *partition, gc_
         while (fold_once(&job, small)) {
         }
         for (gc_node cluster = 0; cluster < count; cluster++) {
-            job.parents.labels[cluster] = find_root(job.parents.labels, cluster);
+            job.parents.labels[cluster] = gc_find_root(job.parents.labels, cluster);
         }
         gc_partition_compose(partition, &job.parents);
         status = gc_partition_compact(partition, error);

@@ -2,6 +2,7 @@
 # The commands in the documentation run as written, a page at a time, each from a new folder that
 # holds data/. So do the examples of --help.
 load helpers
+load ranks
 
 # blocks LANGUAGE PAGE
 blocks() {
@@ -60,14 +61,6 @@ run_page() {
     same <(sed -E '1d; s/[0-9.]+ s$//' <<<"$shown") <(sed -E 's/[0-9.]+ s$//' <<<"$printed")
 }
 
-# A page's `gclust` is then the build with MPI, and its ranks stay on this machine.
-use_mpi() {
-    [[ -x ${GCLUST_MPI:-} ]] || skip "no MPI build: set GCLUST_MPI to run this test"
-    ln -sf "$GCLUST_MPI" "$BATS_TEST_TMPDIR/bin/gclust"
-    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    export OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
-}
-
 # planted FILE FORMULA: the clusters are those of the formula in n, the number in a node's name.
 planted() {
     awk "NR > 1 { n = \$1; gsub(/[^0-9]/, \"\", n); n += 0; print \$2, $2 }" "$1" | sort -u >pairs
@@ -76,7 +69,8 @@ planted() {
 }
 
 @test "the README's recipes find the groups that are planted in the samples" {
-    use_mpi
+    need_mpi
+    ln -sf "$GCLUST_MPI" "$BATS_TEST_TMPDIR/bin/gclust"
     run_page "$ROOT/README.md"
     gclust cluster -q data/blocks.txt | same - blocks.tsv
     planted families.tsv '(n > 7) + (n > 13) + (n > 18) + (n > 22)'
