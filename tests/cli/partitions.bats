@@ -81,8 +81,7 @@ rejects() {
     printf 'a b c\nd e\n' >partition
     printf 'a x\nb x\nzed x\ne y\n' >truth
     run --separate-stderr "$GCLUST" score -q letters partition --truth truth
-    [[ $output == *$'compared\t3\n'* && $stderr == *'1 name is not in the graph'*'line 3' ]]
-    [[ $stderr == *"the first is 'zed'"* ]]
+    [[ $output == *$'compared\t3\n'* && $stderr == *'line 3: 1 name is not in the graph'*"'zed'" ]]
 }
 
 @test "a file that shares no node with the graph has its names shown" {

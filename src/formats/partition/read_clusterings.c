@@ -61,13 +61,14 @@ gc_status gc_require_node(const partition_file *file, gc_text name, const char *
 }
 
 void gc_warn_of_strangers(const partition_file *file) {
-    if (file->unknown.count > 0) {
+    const strangers *unknown = &file->unknown;
+    if (unknown->count > 0) {
         gc_report_warning(
             file->report,
-            "%s: %zu name%s not in the graph and %s left out; the first is '%s', on line %zu",
-            file->input->name, file->unknown.count, file->unknown.count == 1 ? " is" : "s are",
-            file->unknown.count == 1 ? "was" : "were", file->unknown.name,
-            gc_input_line(file->input, file->unknown.first));
+            "%s: line %zu: %zu name%s not in the graph and %s left out, the first being '%s'",
+            file->input->name, gc_input_line(file->input, unknown->first), unknown->count,
+            unknown->count == 1 ? " is" : "s are", unknown->count == 1 ? "was" : "were",
+            unknown->name);
     }
 }
 
