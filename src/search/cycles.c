@@ -25,6 +25,8 @@ typedef struct {
     gc_node nodes; /* of the graph */
     double weight; /* the graph's total */
     double gain;
+    double slight_charge; /* 0 if there is a start, which must not get worse */
+    bool large;
     bool drafted;
     double unit_penalty; /* the penalty that stands for resolution 1 */
     double repeat_arcs;  /* levels up to this size get cycles of their own */
@@ -42,6 +44,8 @@ static gc_status move_nodes(engine *state, const gc_problem *problem, gc_sweep_o
         options.sweeps =
             options.exact || partition->nodes == state->nodes ? 1 : gc_tuning.fast_sweeps;
     }
+    options.slight_charge = state->slight_charge;
+    options.few_barriers = state->large;
     options.least_gain *= problem->graph.total_weight;
     options.seed = gc_random_next(&state->random);
     return problem->objective->move_nodes(problem, options, partition, &state->gain, error);
@@ -217,6 +221,10 @@ static gc_status search(engine *state, const gc_problem *problem, gc_partition *
                   state->options.effort != GC_EFFORT_QUICK &&
                       state->options.effort != GC_EFFORT_ROUGH &&
                       state->options.effort != GC_EFFORT_FAST};
+    if (plan.start == SINGLETONS) {
+        double arcs = (double)gc_all_arcs(&problem->graph);
+        state->slight_charge = gc_tuning.slight_charge * 2 * state->weight / fmax(arcs, 1);
+    }
     gc_status status = GC_OK;
     if (plan.start == SINGLETONS && plan.final) {
         gc_problem draft = *problem;
@@ -242,6 +250,7 @@ gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
         .random = gc_random_start(options.seed, 0),
         .nodes = problem->graph.nodes,
         .weight = weight,
+        .large = gc_is_large(&problem->graph),
         .unit_penalty = mass > 0 ? 2 * weight / mass / mass : 0,
         .repeat_arcs = fmax(arcs * gc_tuning.repeated_share, gc_tuning.small_arcs),
         .arc_price = (thorough ? gc_tuning.thorough_cycle_gain : cycle_gain) * weight /

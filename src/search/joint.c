@@ -10,6 +10,7 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 #include "gclust/graph/split.h"
+#include "tuning.h"
 
 #include <math.h>
 #include <string.h>
@@ -39,10 +40,12 @@ struct gc_joint {
     double *crowds;   /* for each event, the mass of its like before it; in the end, its gain */
     gc_node (*lane_starts)[LANES + 1]; /* for each chunk */
     gc_accumulator *accumulators;
+    double slight_charge;
     double gains[LANES];
 };
 
-gc_joint *gc_joint_create(const gc_mover *mover, bool exact) {
+gc_joint *gc_joint_create(const gc_mover *mover, gc_sweep_options options) {
+    bool exact = options.exact;
     gc_joint *joint = gc_alloc(1, sizeof *joint);
     if (!joint) {
         return NULL;
@@ -52,6 +55,7 @@ gc_joint *gc_joint_create(const gc_mover *mover, bool exact) {
     *joint = (gc_joint){mover->graph, mover->partition, mover->potts,
                         exact ? gc_alloc(nodes, sizeof(gc_node)) : NULL,
                         .lane_starts = gc_alloc(chunks, sizeof *joint->lane_starts)};
+    joint->slight_charge = options.slight_charge;
     if ((exact && !joint->intents) || !joint->lane_starts) {
         gc_joint_free(joint);
         return NULL;
@@ -203,16 +207,17 @@ static void decide(const gc_joint *joint, const gc_move *moves, gc_node first, g
         sides place = joint->places[at];
         event *arrival = &joint->events[place.arrival];
         double crowd = joint->crowds[place.departure] + joint->crowds[place.arrival];
-        double gain = crowd < INFINITY ? moves[at].gain - penalty * arrival->mass * crowd : 0;
+        double charge = crowd < INFINITY ? penalty * arrival->mass * crowd : INFINITY;
+        double paid = charge < joint->slight_charge ? gc_tuning.paid_share * charge : charge;
         if (joint->intents) {
             joint->intents[moves[at].node] = 0;
         }
-        if (gain > 0) {
+        if (moves[at].gain > paid) {
+            joint->crowds[place.arrival] = moves[at].gain - charge;
             joint->partition->labels[moves[at].node] = arrival->cluster;
         } else {
             arrival->cluster = joint->events[place.departure].cluster = GC_NONE;
         }
-        joint->crowds[place.arrival] = gain;
     }
 }
 

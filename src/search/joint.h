@@ -8,7 +8,7 @@
 typedef struct gc_joint gc_joint;
 
 /* NULL when memory ran out. */
-gc_joint *gc_joint_create(const gc_mover *mover, bool exact);
+gc_joint *gc_joint_create(const gc_mover *mover, gc_sweep_options options);
 void gc_joint_free(gc_joint *joint);
 
 /* Makes room for batches of `size` moves, and returns false when memory ran out. */
@@ -22,7 +22,7 @@ void gc_joint_file(gc_joint *joint, gc_node chunk, const gc_move *moves, gc_node
 void gc_joint_commit(gc_joint *joint, gc_move *moves, const gc_node *counts, gc_queue queue,
                      gc_status *status, gc_error *error);
 
-/* What the moves since the last call gained. If `exact`, they gained at least so much. */
+/* What the moves since the last call gained. In an exact sweep they gained at least so much. */
 double gc_joint_take_gain(gc_joint *joint);
 
 #endif

@@ -18,7 +18,7 @@
 
 /* Any part that a node has an edge to will do, so it need not weigh up all of them. */
 enum { SAMPLED_ARCS = 32 /* of a long row of a wide graph without weights */, MOST_TIES = 4 };
-static const double weakest_share = 0.6; /* of the strongest link */
+static const double weakest_share = 0.8; /* of the strongest link */
 
 enum { CACHED_PLACES = 50000 };
 
@@ -288,7 +288,7 @@ gc_status gc_refine_clusters(const gc_problem *problem, const gc_partition *part
         .chunk_joins = gc_alloc(threads * GC_CHUNKS_PER_THREAD, sizeof(gc_node)),
     };
     if (gc_batches_create(nodes, &state.batches) && gc_stages_create(&state.graph, &state.stages)) {
-        gc_deal_plan plan = coarse ? (gc_deal_plan){1, 8, .growing = true} : (gc_deal_plan){4, 4};
+        gc_deal_plan plan = coarse ? (gc_deal_plan){1, 8, .growing = true} : (gc_deal_plan){2, 8};
         gc_deal(&state.batches, nodes, plan, seed);
         state.accumulators = gc_accumulators_below(state.stages.room, nodes);
         state.links = gc_scratch_reserve(threads * state.stages.room, sizeof(gc_row_link));

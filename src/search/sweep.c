@@ -22,6 +22,7 @@ enum { CLOSELY_CHECKED_ARCS = 256 };
 typedef struct {
     gc_mover mover;
     bool exact;
+    bool few_barriers;
     uint64_t seed; /* of this sweep */
     gc_batches batches;
     gc_joint *joint; /* NULL if moves are applied one by one */
@@ -191,10 +192,13 @@ static uint64_t activate(sweeper *state, uint64_t moved) {
 
 /* Each batch costs barriers. Joint moves are charged for their conflicts, so they need many batches
  * only while many nodes move. */
-static void deal(sweeper *state, uint64_t movers) {
+static void deal(sweeper *state, bool first, uint64_t movers) {
     gc_node nodes = state->mover.graph->nodes;
-    bool calm = state->exact || movers < nodes / gc_tuning.calm_one_in;
-    gc_deal_plan plan = state->joint ? (gc_deal_plan){2, calm ? 1 : 4} : (gc_deal_plan){8, 8};
+    bool calm = state->exact && first;
+    calm |= movers < nodes / gc_tuning.calm_one_in;
+    gc_deal_plan plan = !state->joint ? (gc_deal_plan){8, 8}
+                        : calm        ? (gc_deal_plan){2, 1}
+                                      : (gc_deal_plan){state->few_barriers ? 2 : 8, 4};
     gc_deal(&state->batches, nodes, plan, state->seed);
     gc_node largest = state->batches.largest;
     if (largest <= state->room) {
@@ -214,7 +218,7 @@ static void sweep_until_calm(sweeper *state, gc_sweep_options options, double *g
     uint64_t moved = graph->nodes;
     for (unsigned done = 1; state->status == GC_OK && work > 0; done++) {
         state->seed = gc_random_at(options.seed, done);
-        deal(state, moved);
+        deal(state, done == 1, moved);
         double gained = state->status == GC_OK ? sweep(state, work) : 0;
         *gain += gained;
         moved = state->mover_count;
@@ -231,7 +235,8 @@ gc_status gc_sweep(const gc_mover *mover, gc_sweep_options options, double *gain
     sweeper state = {
         .mover = *mover,
         .exact = options.exact,
-        .joint = mover->potts ? gc_joint_create(mover, options.exact) : NULL,
+        .few_barriers = options.few_barriers,
+        .joint = mover->potts ? gc_joint_create(mover, options) : NULL,
         .chunk_moves = gc_alloc(chunks, sizeof(gc_node)),
         .movers = gc_alloc(rows, sizeof(gc_node)),
         .mover_visits = gc_alloc(rows, sizeof(uint8_t)),

@@ -14,6 +14,10 @@ typedef struct {
     /* Recount a mover's edges, in case a neighbour moves in the same batch. Then the objective
      * rises by at least the gain. */
     bool exact;
+    /* A joint move is let off most of a charge below this, so the objective may fall a little. That
+     * keeps nodes with equal links moving, until they find better ones. */
+    double slight_charge;
+    bool few_barriers; /* at a small cost in quality, on a graph that can keep many cores busy */
 } gc_sweep_options;
 
 /* The rules of an objective that has a state of its own and no empty cluster, node by node. Each
