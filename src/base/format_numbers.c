@@ -41,18 +41,26 @@ static inline void format_digits(char *text, size_t count, uint64_t value) {
     }
 }
 
-/* Splits a value below 10^8 into halves, quarters and digits, all within one word. Writes eight
- * bytes. */
-static inline size_t format_small(char *text, uint64_t value) {
+/* Splits a value below 10^8 into halves, quarters and digits, the first in the lowest byte. */
+static inline uint64_t eight_digits(uint64_t value) {
     uint64_t word = value / 10000 | value % 10000 << 32;
     uint64_t upper = (word * 10486 >> 20) & 0x0000007f0000007fU;
     word = upper | (word - 100 * upper) << 16;
     upper = (word * 103 >> 10) & 0x000f000f000f000fU;
-    word = upper | (word - 10 * upper) << 8;
-    size_t zeros = (size_t)__builtin_ctzll(word | (uint64_t)1 << 56) / 8;
-    word = (word | GC_EACH_BYTE('0')) >> 8 * zeros;
+    return upper | (word - 10 * upper) << 8;
+}
+
+static inline void store_digits(char *text, uint64_t word) {
+    word |= GC_EACH_BYTE('0');
     word = gc_load_word((const char *)&word); /* into the machine's order */
     memcpy(text, &word, sizeof word);
+}
+
+/* For a value below 10^8. Writes eight bytes. */
+static inline size_t format_small(char *text, uint64_t value) {
+    uint64_t word = eight_digits(value);
+    size_t zeros = (size_t)__builtin_ctzll(word | (uint64_t)1 << 56) / 8;
+    store_digits(text, word >> 8 * zeros);
     return sizeof word - zeros;
 }
 
@@ -72,11 +80,24 @@ size_t gc_format_whole(char *text, int64_t value) {
     return sign + format_unsigned(text + sign, sign ? -(uint64_t)value : (uint64_t)value);
 }
 
+/* For a whole number of 10^-8. Writes up to 17 bytes. */
+static size_t format_eight_places(char *text, uint64_t units) {
+    size_t length = format_small(text, units / 100000000);
+    uint64_t word = eight_digits(units % 100000000);
+    text[length] = '.';
+    store_digits(text + length + 1, word);
+    return word ? length + 9 - (size_t)__builtin_clzll(word) / 8 : length;
+}
+
 /* The quick way, for a positive value of at most 15 digits; 0 for any other. Both operands of the
  * division are exact, so it rounds as reading the text would. */
 static size_t format_short_decimal(char *text, double value) {
     if (!(value >= 1e-4 && value < 1e15)) {
         return 0;
+    }
+    uint64_t units = value < 1e7 ? (uint64_t)(int64_t)(value * 1e8 + 0.5) : 0; // NOLINT
+    if ((double)(int64_t)units / 1e8 == value) {
+        return format_eight_places(text, units);
     }
     for (size_t places = 0; places < 19; places++) {
         double scale = (double)powers_of_ten[places];

@@ -16,18 +16,27 @@ typedef struct {
     gc_node *partners;
 } edge_table;
 
+/* A single byte spares two calls. */
+static inline void put_separator(gc_sink *sink, const char *separator) {
+    if (separator[1] == '\0') {
+        gc_put_char(sink, separator[0]);
+    } else {
+        gc_put(sink, separator);
+    }
+}
+
 static void put_edge(gc_sink *sink, gc_written_edge edge, const void *context) {
     const edge_table *table = context;
     gc_put_name(sink, table->document->names, edge.from, table->escape);
-    gc_put(sink, table->separator);
+    put_separator(sink, table->separator);
     gc_put_name(sink, table->document->names, edge.to, table->escape);
     if (table->document->weighted) {
-        gc_put(sink, table->separator);
+        put_separator(sink, table->separator);
         gc_put_real(sink, edge.weight);
     }
     const gc_names *names = table->document->names;
     if (names->layers) {
-        gc_put(sink, table->separator);
+        put_separator(sink, table->separator);
         gc_put_name(sink, names->layer_names, names->layers[edge.from], table->escape);
     }
     gc_put_char(sink, '\n');
