@@ -6,7 +6,13 @@
 #include "gclust/base/random.h"
 #include "gclust/linalg/blas.h"
 
-enum { FITTING_ROUNDS = 3, TASK_SIZE = 2048, AHEAD = 6 };
+enum {
+    FITTING_ROUNDS = 3,
+    TASK_SIZE = 2048,
+    AHEAD = 6,
+    LEVELS = 3, /* of the tree that one pass over many points serves, since memory is slow */
+    PLANES = (1 << LEVELS) - 1,
+};
 
 typedef struct {
     float height; /* above the plane */
@@ -16,8 +22,21 @@ typedef struct {
 typedef struct {
     const gc_points *points;
     size_t sample;
-    double *planes; /* three rows for each thread */
+    double *normals;             /* PLANES + 2 rows for each thread */
+    float (*deeper)[LEVELS - 1]; /* each row's heights above its next planes, the last first */
 } tree;
+
+/* A plane, then those for the points below it, then those for the points above. */
+typedef struct {
+    int levels;
+    double *normals;
+    double *offsets;
+} planes;
+
+GC_INLINED planes planes_beyond(planes top, bool above, size_t stride) {
+    size_t skipped = (size_t)1 << above * (top.levels - 1);
+    return (planes){top.levels - 1, top.normals + skipped * stride, top.offsets + skipped};
+}
 
 GC_INLINED void add_scaled(double *sum, double keep, const double *point, double add,
                            size_t count) {
@@ -59,14 +78,34 @@ GC_VECTORIZED static double fit_plane(const tree *self, const item *items, size_
     return offset;
 }
 
-GC_VECTORIZED static void measure_heights(const gc_points *points, item *items, size_t count,
-                                          const double *normal, double offset, bool cached) {
-    for (size_t at = 0; at < count; at++) {
-        if (!cached && at + AHEAD < count) {
-            gc_prefetch_point(points, items[at + AHEAD].row);
+GC_INLINED float height_above(planes top, const double *point, size_t stride) {
+    return (float)(gc_dot(point, top.normals, stride) - top.offsets[0]);
+}
+
+GC_VECTORIZED static void measure_heights(const tree *self, item *items, size_t count, planes top,
+                                          bool cached) {
+    enum { RUN = 16 }; /* whose sums overlap, as those of one point cannot */
+    const gc_points *points = self->points;
+    for (size_t first = 0; first < count; first += RUN) {
+        size_t size = count - first < RUN ? count - first : RUN;
+        planes next[RUN];
+        for (size_t at = first; at < first + size; at++) {
+            if (!cached && at + AHEAD < count) {
+                gc_prefetch_point(points, items[at + AHEAD].row);
+            }
+            items[at].height = height_above(top, gc_point(points, items[at].row), points->stride);
         }
-        const double *point = gc_point(points, items[at].row);
-        items[at].height = (float)(gc_dot(point, normal, points->stride) - offset);
+        for (size_t at = 0; top.levels > 1 && at < size; at++) {
+            next[at] = planes_beyond(top, items[first + at].height >= 0, points->stride);
+        }
+        for (int left = top.levels - 1; left > 0; left--) {
+            for (size_t at = 0; at < size; at++) {
+                gc_node row = items[first + at].row;
+                float height = height_above(next[at], gc_point(points, row), points->stride);
+                self->deeper[row][left - 1] = height;
+                next[at] = planes_beyond(next[at], height >= 0, points->stride);
+            }
+        }
     }
 }
 
@@ -105,22 +144,61 @@ static size_t cut_near(size_t below, size_t count) {
     return GC_BLOCK * (cut < least ? least : cut > blocks - least ? blocks - least : cut);
 }
 
-static void split(const tree *self, item *items, size_t count, uint64_t seed) {
+/* Fits all the planes to some items, which it reorders. */
+static void fit_planes(const tree *self, item *items, size_t count, uint64_t seed, planes top) {
+    size_t stride = self->points->stride;
+    if (count < 2) {
+        memset(top.normals, 0, (((size_t)1 << top.levels) - 1) * stride * sizeof *top.normals);
+        return;
+    }
+    top.offsets[0] = fit_plane(self, items, count, seed, top.normals);
+    if (top.levels > 1) {
+        measure_heights(self, items, count, (planes){1, top.normals, top.offsets}, false);
+        size_t below = partition(items, count, (item){0, 0});
+        fit_planes(self, items, below, gc_random_at(seed, 3), planes_beyond(top, false, stride));
+        fit_planes(self, items + below, count - below, gc_random_at(seed, 4),
+                   planes_beyond(top, true, stride));
+    }
+}
+
+/* Sets the items' heights, and returns for how many levels. */
+static int survey(const tree *self, item *items, size_t count, uint64_t seed) {
+    /* While it waits, this thread runs no task but those of the loop, so the planes stay. */
+    size_t own = (size_t)omp_get_thread_num() * (PLANES + 2) * self->points->stride;
+    double offsets[PLANES] = {0};
+    size_t sample = self->sample << LEVELS;
+    if (count < 4 * TASK_SIZE || count < sample) {
+        planes one = {1, self->normals + own, offsets};
+        fit_planes(self, items, count, seed, one);
+        measure_heights(self, items, count, one, count < TASK_SIZE / 2);
+        return 1;
+    }
+    size_t step = count / sample;
+    for (size_t at = 0; at < sample; at++) {
+        item *drawn = items + at * step + gc_random_scale(gc_random_at(~seed, at), step);
+        item moved = items[at];
+        items[at] = *drawn;
+        *drawn = moved;
+    }
+    planes all = {LEVELS, self->normals + own, offsets};
+    fit_planes(self, items, sample, seed, all);
+#pragma omp taskloop
+    for (size_t at = 0; at < count; at += TASK_SIZE) {
+        size_t size = count - at < TASK_SIZE ? count - at : TASK_SIZE;
+        measure_heights(self, items + at, size, all, false);
+    }
+    return LEVELS;
+}
+
+/* The heights for the next `known` levels are in `deeper`. */
+static void split(const tree *self, item *items, size_t count, uint64_t seed, int known) {
     if (count <= GC_BLOCK) {
         return;
     }
-    /* While it waits, this thread runs no task but those of the loop, so the plane stays. */
-    double *normal = self->planes + (size_t)omp_get_thread_num() * 3 * self->points->stride;
-    double offset = fit_plane(self, items, count, seed, normal);
-    if (count < 8 * TASK_SIZE) {
-        measure_heights(self->points, items, count, normal, offset, count < TASK_SIZE / 2);
-    } else {
-#pragma omp taskloop
-        for (size_t at = 0; at < count; at += TASK_SIZE) {
-            size_t size = count - at < TASK_SIZE ? count - at : TASK_SIZE;
-            measure_heights(self->points, items + at, size, normal, offset, false);
-        }
+    for (size_t at = 0; known > 0 && at < count; at++) {
+        items[at].height = self->deeper[items[at].row][known - 1];
     }
+    known = known > 0 ? known : survey(self, items, count, seed);
     size_t below = partition(items, count, (item){0, 0});
     size_t cut = cut_near(below, count);
     if (cut < below) {
@@ -128,30 +206,35 @@ static void split(const tree *self, item *items, size_t count, uint64_t seed) {
     } else {
         select_lowest(items + below, count - below, cut - below, gc_random_start(seed, 2));
     }
+    /* Items that the cut took across the plane were measured against the other side's planes. */
+    known = cut + GC_BLOCK > below && below + GC_BLOCK > cut ? known - 1 : 0;
 #pragma omp task if (count > TASK_SIZE)
-    split(self, items, cut, gc_random_at(seed, 3));
+    split(self, items, cut, gc_random_at(seed, 3), known);
 #pragma omp task if (count > TASK_SIZE)
-    split(self, items + cut, count - cut, gc_random_at(seed, 4));
+    split(self, items + cut, count - cut, gc_random_at(seed, 4), known);
 }
 
 gc_status gc_tree_order(const gc_points *points, size_t sample, uint64_t seed, gc_node *order,
                         gc_error *error) {
     int threads = gc_threads_for(points->count * points->stride);
-    tree self = {points, sample, gc_alloc((size_t)threads * 3 * points->stride, sizeof(double))};
+    tree self = {points, sample,
+                 gc_alloc((size_t)threads * (PLANES + 2) * points->stride, sizeof(double)),
+                 gc_alloc(points->count, sizeof *self.deeper)};
     item *items = gc_alloc(points->count, sizeof *items);
-    gc_status status = items && self.planes ? GC_OK : gc_out_of_memory(error);
+    gc_status status = items && self.normals && self.deeper ? GC_OK : gc_out_of_memory(error);
     if (status == GC_OK) {
         for (gc_node row = 0; row < points->count; row++) {
             items[row].row = row;
         }
 #pragma omp parallel num_threads(threads)
 #pragma omp single
-        split(&self, items, points->count, seed);
+        split(&self, items, points->count, seed, 0);
         for (gc_node at = 0; at < points->count; at++) {
             order[at] = items[at].row;
         }
     }
     free(items);
-    free(self.planes);
+    free(self.normals);
+    free(self.deeper);
     return status;
 }
