@@ -35,7 +35,7 @@ static gc_status solve_sample(descent *self, gc_error *error) {
         lists[at] = search->points->count + at;
     }
     gc_blocks blocks;
-    gc_status status = gc_blocks_create(search->points, SAMPLE / GC_BLOCK, &blocks, error);
+    gc_status status = gc_blocks_create(search, SAMPLE / GC_BLOCK, &blocks, error);
     if (status == GC_OK) {
         for (size_t at = 0; at < SAMPLE; at += GC_BLOCK) {
             gc_block_fill(search, self->sample + at, lists + at, GC_BLOCK,
@@ -124,8 +124,7 @@ gc_status gc_descend(const gc_finder *search, uint64_t seed, double enough, doub
     descent self = {search, seed};
     gc_status status = gc_rounds_create(search, MOST_PICKS * (k + 45) / 60, &self.rounds, error);
     status = status ? status
-                    : gc_blocks_create(search->points, (gc_node)omp_get_max_threads(), &self.spare,
-                                       error);
+                    : gc_blocks_create(search, (gc_node)omp_get_max_threads(), &self.spare, error);
     if (status == GC_OK && (status = solve_sample(&self, error)) == GC_OK) {
         gc_join_within(search, (gc_node)(k / GC_BLOCK + 1)); /* enough to fill every list */
         status = run_rounds(&self, enough, recall, error);

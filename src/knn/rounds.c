@@ -85,7 +85,7 @@ static void mark_met(const gc_rounds *self, gc_node block, uint32_t *marks, uint
         marks[picks[at] == GC_NONE ? block : picks[at]] = mark;
     }
     for (gc_arc at = self->pickers.offsets[block]; at < self->pickers.offsets[block + 1]; at++) {
-        marks[self->pickers.places[at] / self->width] = mark;
+        marks[self->pickers.listers[at].item] = mark;
     }
 }
 
@@ -121,9 +121,20 @@ static bool has_picked(const gc_rounds *self, gc_node block, gc_node other, size
     return found;
 }
 
+/* Of two blocks that picked each other, the first does the work. */
+static void join_picks(const gc_rounds *self, gc_node block, size_t quota) {
+    const gc_node *picks = self->picks + block * self->width + self->picked;
+    gc_node *others = own_ballot(self) + self->search->blocks.count;
+    size_t count = 0;
+    for (size_t at = 0; at < quota && picks[at] != GC_NONE; at++) {
+        others[count] = picks[at];
+        count += block < picks[at] || !has_picked(self, picks[at], block, quota);
+    }
+    gc_join_blocks(self->search, block, others, count);
+}
+
 gc_status gc_round_of_blocks(gc_rounds *rounds, size_t quota, bool *fruitful, gc_error *error) {
     const gc_finder *search = rounds->search;
-    gc_block *blocks = search->blocks.items;
     gc_node count = search->blocks.count;
     size_t picked = 0;
 #pragma omp parallel
@@ -135,18 +146,14 @@ gc_status gc_round_of_blocks(gc_rounds *rounds, size_t quota, bool *fruitful, gc
         }
 #pragma omp for schedule(dynamic, 32)
         for (gc_node block = 0; block < count; block++) {
-            const gc_node *picks = rounds->picks + block * rounds->width + rounds->picked;
-            for (size_t at = 0; at < quota && picks[at] != GC_NONE; at++) {
-                if (block < picks[at] || !has_picked(rounds, picks[at], block, quota)) {
-                    gc_join(search, &blocks[block], &blocks[picks[at]], true);
-                }
-            }
+            join_picks(rounds, block, quota);
         }
     }
     *fruitful = picked >= count;
     rounds->picked += quota;
     gc_reverse_free(&rounds->pickers);
-    return gc_reverse_build(rounds->picks, count, rounds->width, &rounds->pickers, error);
+    return gc_reverse_build((gc_listing){count, rounds->picked, rounds->width, rounds->picks},
+                            &rounds->pickers, error);
 }
 
 /* Few candidates repeat, so it does not pay to look for those. */

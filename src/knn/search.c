@@ -9,14 +9,18 @@
 
 enum { BAND = 4 }; /* blocks that share each pass over the others */
 
-gc_status gc_blocks_create(const gc_points *points, gc_node count, gc_blocks *blocks,
+static void *next_cache_line(void *address) {
+    return (char *)address + (-(uintptr_t)address & 63);
+}
+
+gc_status gc_blocks_create(const gc_finder *search, gc_node count, gc_blocks *blocks,
                            gc_error *error) {
-    size_t size = gc_sketch_size(points);
+    size_t size = gc_sketch_size(search->axes.count);
     *blocks = (gc_blocks){0, gc_alloc(count, sizeof(gc_block)), gc_alloc(count + 1, size)};
     if (!blocks->items || !blocks->sketches) {
         return gc_out_of_memory(error);
     }
-    char *aligned = (char *)blocks->sketches + (-(uintptr_t)blocks->sketches & 63);
+    char *aligned = next_cache_line(blocks->sketches);
     for (; blocks->count < count; blocks->count++) {
         blocks->items[blocks->count].sketch = (gc_sketch *)(aligned + blocks->count * size);
         omp_init_lock(&blocks->items[blocks->count].lock);
@@ -53,31 +57,26 @@ void gc_block_fill(const gc_finder *search, const gc_node *rows, const gc_node *
     for (size_t member = count; member < GC_BLOCK; member++) {
         block->limits.of[member] = -INFINITY;
     }
-    gc_sketch_draw(search->points, rows, count, block->sketch);
+    gc_sketch_draw(search->points, search->axes, rows, count, block->sketch);
     gc_block_refresh(search, block);
 }
 
 typedef int64_t quad_bits __attribute__((vector_size(32), aligned(8), may_alias));
 typedef int32_t quad_rows __attribute__((vector_size(16), aligned(4), may_alias));
 
-/* Inserts a row whose distance is new to the list, four places at a time and without a branch. */
-GC_INLINED void insert(gc_node *rows, double *squares, size_t stride, gc_node row, double square) {
-    gc_quad given = {square, square, square, square};
+/* Moves what follows `place` one on, four places at a time and without a branch. */
+GC_INLINED void make_room(gc_node *rows, double *squares, size_t stride, int32_t place) {
     quad_bits before = {0};
     quad_rows rows_before = {0};
-    for (size_t at = 0; at < stride; at += 4) {
+    quad_bits past = (quad_bits){0, 1, 2, 3} - place;
+    quad_rows rows_past = (quad_rows){0, 1, 2, 3} - place;
+    for (size_t at = 0; at < stride; at += 4, past += 4, rows_past += 4) {
         quad_bits own = *(quad_bits *)(squares + at);
         quad_rows own_rows = *(quad_rows *)(rows + at);
         quad_bits moved = __builtin_shufflevector(before, own, 3, 4, 5, 6);
         quad_rows moved_rows = __builtin_shufflevector(rows_before, own_rows, 3, 4, 5, 6);
-        quad_bits changes = (gc_quad)own > given;
-        quad_bits moves = (gc_quad)moved > given;
-        quad_rows row_changes = __builtin_convertvector(changes, quad_rows);
-        quad_rows row_moves = __builtin_convertvector(moves, quad_rows);
-        *(quad_bits *)(squares + at) =
-            (own & ~changes) | (moved & moves) | ((quad_bits)given & (changes ^ moves));
-        *(quad_rows *)(rows + at) = (own_rows & ~row_changes) | (moved_rows & row_moves) |
-                                    ((int32_t)row & (row_changes ^ row_moves));
+        *(quad_bits *)(squares + at) = own ^ ((own ^ moved) & (past > 0));
+        *(quad_rows *)(rows + at) = own_rows ^ ((own_rows ^ moved_rows) & (rows_past > 0));
         before = own;
         rows_before = own_rows;
     }
@@ -106,14 +105,20 @@ GC_INLINED void offer(const gc_finder *search, gc_block *block, size_t member, g
     size_t stride = search->lists.stride;
     gc_node *rows = search->lists.rows + block->lists[member] * stride;
     double *squares = search->lists.squares + block->lists[member] * stride;
-    quad_bits ties = {0};
+    quad_bits nearer = {0};
     for (size_t at = 0; at < stride; at += 4) {
-        ties |= *(gc_quad *)(squares + at) == square;
+        nearer -= *(gc_quad *)(squares + at) < square;
     }
-    if (ties[0] | ties[1] | ties[2] | ties[3]) {
+    size_t place = (size_t)(nearer[0] + nearer[2] + (nearer[1] + nearer[3]));
+    if (place >= search->lists.k || rows[place] == row) {
+        return;
+    }
+    if (squares[place] == square) {
         insert_tied(search, rows, squares, row, square);
     } else {
-        insert(rows, squares, stride, row, square);
+        make_room(rows, squares, stride, (int32_t)place);
+        rows[place] = row;
+        squares[place] = square;
     }
     set_limit(&search->lists, block, member);
 }
@@ -129,7 +134,7 @@ GC_INLINED void deliver(const gc_finder *search, gc_block *const *blocks, int si
     if (count > 0) {
         omp_set_lock(&blocks[side]->lock);
         for (size_t at = 0; at < count; at++) {
-            const pair *next = &pairs[chosen[at]];
+            const pair *next = &pairs[chosen[at]]; // NOLINT: `count` of them are set
             offer(search, blocks[side], next->members[side],
                   blocks[!side]->rows[next->members[!side]], next->square);
         }
@@ -137,43 +142,62 @@ GC_INLINED void deliver(const gc_finder *search, gc_block *const *blocks, int si
     }
 }
 
-GC_VECTORIZED static void settle(const gc_finder *search, gc_block *const *blocks,
-                                 const gc_limits *limits, const uint32_t *near) {
-    const gc_points *points = search->points;
-    pair pairs[GC_BLOCK * GC_BLOCK];
-    uint32_t columns = 0;
-    for (uint32_t j = 0; j < GC_BLOCK; j++) {
-        columns |= (uint32_t)(near[j] != 0) << j;
+/* Asks for the points and lists of the members in `mask`, so that their cache misses overlap. */
+GC_INLINED void prefetch_members(const gc_finder *search, const gc_block *block, uint32_t mask) {
+    for (; mask; mask &= mask - 1) {
+        int member = __builtin_ctz(mask);
+        size_t list = block->lists[member] * search->lists.stride;
+        gc_prefetch_point(search->points, block->rows[member]);
+        __builtin_prefetch(search->lists.squares + list);
+        __builtin_prefetch(search->lists.squares + list + 8);
+        __builtin_prefetch(search->lists.rows + list);
     }
+}
+
+/* Two blocks, and the pairs of their points that the sketches could not rule out. */
+typedef struct {
+    gc_block *blocks[2];
+    gc_limits limits[2];
+    uint32_t near[GC_BLOCK];
+    uint32_t members[2]; /* a bit for each that is in a pair */
+} meeting;
+
+GC_VECTORIZED static void settle(const gc_finder *search, const meeting *met) {
+    const gc_points *points = search->points;
+    gc_block *const *blocks = met->blocks;
+    pair pairs[GC_BLOCK * GC_BLOCK];
     size_t count = 0;
-    for (columns &= UINT32_MAX >> (GC_BLOCK - blocks[1]->sketch->count); columns;
-         columns &= columns - 1) {
+    for (uint32_t columns = met->members[1]; columns; columns &= columns - 1) {
         int j = __builtin_ctz(columns);
-        uint32_t rest = near[j] & (blocks[0] == blocks[1] ? (1U << j) - 1 : UINT32_MAX);
+        uint32_t rest = met->near[j] & (blocks[0] == blocks[1] ? (1U << j) - 1 : UINT32_MAX);
         for (; rest; rest &= rest - 1) {
             pairs[count++] = (pair){0, {(uint8_t)__builtin_ctz(rest), (uint8_t)j}};
         }
+    }
+    for (size_t at = 0; at < count; at++) {
+        const uint8_t *members = pairs[at].members;
+        pairs[at].square =
+            gc_squared_distance(gc_point(points, blocks[0]->rows[members[0]]),
+                                gc_point(points, blocks[1]->rows[members[1]]), points->stride);
     }
     uint16_t chosen[2][GC_BLOCK * GC_BLOCK];
     size_t counts[2] = {0, 0};
     for (size_t at = 0; at < count; at++) {
         const uint8_t *members = pairs[at].members;
-        gc_node rows[2] = {blocks[0]->rows[members[0]], blocks[1]->rows[members[1]]};
-        double square = gc_squared_distance(gc_point(points, rows[0]), gc_point(points, rows[1]),
-                                            points->stride);
-        pairs[at].square = square;
+        bool two = blocks[0]->rows[members[0]] != blocks[1]->rows[members[1]];
         for (int side = 0; side < 2; side++) {
             chosen[side][counts[side]] = (uint16_t)at;
-            counts[side] +=
-                ((float)square <= limits[side].of[members[side]]) & (rows[0] != rows[1]);
+            counts[side] += ((float)pairs[at].square <= met->limits[side].of[members[side]]) & two;
         }
     }
     deliver(search, blocks, 0, pairs, chosen[0], counts[0]);
     deliver(search, blocks, 1, pairs, chosen[1], counts[1]);
 }
 
-void gc_join(const gc_finder *search, gc_block *a, gc_block *b, bool mutual) {
-    gc_limits limits[2];
+/* False if there is nothing to settle. Meanwhile it fetches the sketch that comes `next`. */
+GC_VECTORIZED static bool screen(const gc_finder *search, gc_block *a, gc_block *b, bool mutual,
+                                 const gc_sketch *next, meeting *met) {
+    gc_limits *limits = met->limits;
     for (size_t member = 0; member < GC_BLOCK; member++) {
         __atomic_load(&a->limits.of[member], &limits[0].of[member], __ATOMIC_RELAXED);
         __atomic_load(&b->limits.of[member], &limits[1].of[member], __ATOMIC_RELAXED);
@@ -181,9 +205,54 @@ void gc_join(const gc_finder *search, gc_block *a, gc_block *b, bool mutual) {
     for (size_t member = 0; !mutual && member < GC_BLOCK; member++) {
         limits[1].of[member] = -INFINITY;
     }
-    uint32_t near[GC_BLOCK];
-    if (gc_sketch_compare(search->points, a->sketch, &limits[0], b->sketch, &limits[1], near)) {
-        settle(search, (gc_block *[]){a, b}, limits, near);
+    if (!gc_sketch_compare(search->axes.count, a->sketch, &limits[0], b->sketch, &limits[1], next,
+                           met->near)) {
+        return false;
+    }
+    uint32_t lines = 0;
+    uint32_t columns = 0;
+    for (uint32_t j = 0; j < GC_BLOCK; j++) {
+        lines |= met->near[j];
+        columns |= (uint32_t)(met->near[j] != 0) << j;
+    }
+    met->blocks[0] = a;
+    met->blocks[1] = b;
+    met->members[0] = lines;
+    met->members[1] = columns & UINT32_MAX >> (GC_BLOCK - b->sketch->count);
+    return true;
+}
+
+void gc_join(const gc_finder *search, gc_block *a, gc_block *b, bool mutual) {
+    meeting met;
+    if (screen(search, a, b, mutual, b->sketch, &met)) {
+        settle(search, &met);
+    }
+}
+
+/* Each meeting is settled after the next was screened, by when its points have come from memory. */
+void gc_join_blocks(const gc_finder *search, gc_node block, const gc_node *others, size_t count) {
+    gc_block *blocks = search->blocks.items;
+    meeting meetings[2];
+    const meeting *waiting = NULL;
+    uint32_t fetched = 0;
+    for (size_t at = 0; at < count; at++) {
+        for (size_t byte = 0; at + 2 < count && byte < sizeof *blocks; byte += 64) {
+            __builtin_prefetch((const char *)&blocks[others[at + 2]] + byte);
+        }
+        const gc_sketch *next = blocks[others[at + (at + 1 < count)]].sketch;
+        meeting *met = &meetings[waiting == meetings];
+        if (screen(search, &blocks[block], &blocks[others[at]], true, next, met)) {
+            prefetch_members(search, met->blocks[0], met->members[0] & ~fetched);
+            prefetch_members(search, met->blocks[1], met->members[1]);
+            fetched |= met->members[0];
+            if (waiting) {
+                settle(search, waiting);
+            }
+            waiting = met;
+        }
+    }
+    if (waiting) {
+        settle(search, waiting);
     }
 }
 
@@ -200,7 +269,7 @@ GC_INLINED void offer_if_near(const gc_finder *search, gc_node row, gc_node othe
 
 GC_VECTORIZED static void join_rows(const gc_finder *search, gc_node row, const gc_node *others,
                                     size_t count) {
-    enum { AHEAD = 4 };
+    enum { AHEAD = 8 };
     const gc_points *points = search->points;
     for (size_t at = 0; at < count + AHEAD; at++) {
         if (at < count) {
@@ -248,12 +317,16 @@ gc_status gc_finder_create(const gc_points *points, const gc_node *nodes, size_t
                            gc_finder *search, gc_error *error) {
     size_t stride = (k + 3) / 4 * 4;
     size_t entries = (points->count + (size_t)GC_SPARE_LISTS) * stride;
-    gc_lists lists = {k, stride, gc_alloc(entries, sizeof(gc_node)),
-                      gc_alloc(entries, sizeof(double))};
+    gc_lists lists = {k, stride,
+                      .storage = gc_alloc(entries + 8, sizeof(double) + sizeof(gc_node))};
+    if (lists.storage) {
+        lists.squares = next_cache_line(lists.storage);
+        lists.rows = (gc_node *)(lists.squares + entries);
+    }
     *search = (gc_finder){points, nodes, lists};
     gc_node blocks = (points->count + GC_BLOCK - 1) / GC_BLOCK;
-    if (!lists.rows || !lists.squares ||
-        gc_blocks_create(points, blocks, &search->blocks, error) != GC_OK) {
+    if (!lists.storage || gc_axes_choose(points, &search->axes, error) != GC_OK ||
+        gc_blocks_create(search, blocks, &search->blocks, error) != GC_OK) {
         return gc_out_of_memory(error);
     }
 #pragma omp parallel num_threads(gc_threads_for(points->count *(points->stride + k)))
@@ -277,8 +350,8 @@ gc_status gc_finder_create(const gc_points *points, const gc_node *nodes, size_t
 }
 
 void gc_finder_free(gc_finder *search) {
-    free(search->lists.rows);
-    free(search->lists.squares);
+    free(search->lists.storage);
+    free(search->axes.items);
     gc_blocks_free(&search->blocks);
     *search = (gc_finder){0};
 }

@@ -14,6 +14,7 @@ typedef struct {
     size_t stride; /* a multiple of 4; what lies beyond k means nothing */
     gc_node *rows;
     double *squares;
+    void *storage;
 } gc_lists;
 
 typedef struct {
@@ -35,6 +36,7 @@ typedef struct {
     const gc_points *points;
     const gc_node *nodes; /* of each row; they break ties */
     gc_lists lists;
+    gc_axes axes;
     gc_blocks blocks;
 } gc_finder;
 
@@ -48,7 +50,7 @@ gc_status gc_finder_create(const gc_points *points, const gc_node *nodes, size_t
                            gc_finder *search, gc_error *error);
 void gc_finder_free(gc_finder *search);
 
-gc_status gc_blocks_create(const gc_points *points, gc_node count, gc_blocks *blocks,
+gc_status gc_blocks_create(const gc_finder *search, gc_node count, gc_blocks *blocks,
                            gc_error *error);
 void gc_blocks_free(gc_blocks *blocks);
 
@@ -62,6 +64,9 @@ void gc_block_refresh(const gc_finder *search, gc_block *block);
 /* Offers the points of `b` to those of `a`, and the reverse too if `mutual`. The two may be one.
  * Any threads may join blocks at once, if no list is in two of them. */
 void gc_join(const gc_finder *search, gc_block *a, gc_block *b, bool mutual);
+
+/* Joins a block mutually with each of some of the search's, and faster than one by one. */
+void gc_join_blocks(const gc_finder *search, gc_node block, const gc_node *others, size_t count);
 
 /* Offers a row and each of some others to each other. */
 void gc_join_rows(const gc_finder *search, gc_node row, const gc_node *others, size_t count);

@@ -33,29 +33,49 @@ GC_INLINED float larger(float a, float b) {
     return a > b ? a : b;
 }
 
-static row *axes_of(const gc_points *points, const gc_sketch *sketch) {
-    return (row *)(sketch->centre + (points->stride + 7) / 8 * 8);
+static row *axes_of(size_t axes, const gc_sketch *sketch) {
+    return (row *)(sketch->centre + gc_centre_length(axes));
 }
 
-void gc_sketch_draw(const gc_points *points, const gc_node *rows, size_t count, gc_sketch *sketch) {
-    memset(sketch, 0, gc_sketch_size(points));
-    for (size_t member = 0; member < count; member++) {
-        const double *point = gc_point(points, rows[member]);
-        for (size_t axis = 0; axis < points->stride; axis++) {
-            sketch->centre[axis] += point[axis] * (1 / (double)count);
+/* The first point stands in for those that a block lacks. */
+FUSED static void draw(const gc_points *points, gc_axes axes, const gc_node *rows, size_t count,
+                       gc_sketch *sketch) {
+    const double *members[GC_BLOCK];
+    for (size_t member = 0; member < GC_BLOCK; member++) {
+        members[member] = gc_point(points, rows[member < count ? member : 0]);
+    }
+    memset(sketch->centre, 0, gc_centre_length(axes.count) * sizeof(double));
+    row *offsets = axes_of(axes.count, sketch);
+    double squares[GC_BLOCK] = {0};
+    for (size_t at = 0; at < axes.count; at++) {
+        double values[GC_BLOCK];
+        gc_quad sums = {0};
+        for (size_t member = 0; member < GC_BLOCK; member += 4) {
+            const double *const *four = members + member;
+            size_t axis = axes.items[at];
+            gc_quad next = {four[0][axis], four[1][axis], four[2][axis], four[3][axis]};
+            *(gc_quad *)(values + member) = next;
+            sums += next;
+        }
+        double centre = (sums[0] + sums[1] + sums[2] + sums[3]) / GC_BLOCK;
+        sketch->centre[at] = centre;
+        for (size_t member = 0; member < GC_BLOCK; member++) {
+            offsets[at].values[member] = (float)(values[member] - centre);
+            squares[member] += (values[member] - centre) * (values[member] - centre);
         }
     }
-    row *axes = axes_of(points, sketch);
-    for (size_t member = 0; member < count; member++) {
-        const double *point = gc_point(points, rows[member]);
-        for (size_t axis = 0; axis < points->dimensions; axis++) {
-            axes[axis].values[member] = (float)(point[axis] - sketch->centre[axis]);
-        }
-        double square = gc_squared_distance(point, sketch->centre, points->stride);
-        sketch->squares[member] = (float)square;
-        sketch->radius = larger(sketch->radius, (float)sqrt(square));
+    double largest = 0;
+    for (size_t member = 0; member < GC_BLOCK; member++) {
+        sketch->squares[member] = (float)squares[member];
+        largest = squares[member] > largest ? squares[member] : largest;
     }
+    sketch->radius = (float)sqrt(largest);
     sketch->count = (uint32_t)count;
+}
+
+void gc_sketch_draw(const gc_points *points, gc_axes axes, const gc_node *rows, size_t count,
+                    gc_sketch *sketch) {
+    draw(points, axes, rows, count, sketch);
 }
 
 /* The largest of sign * values[i]. */
@@ -74,12 +94,12 @@ GC_INLINED float highest(const float *values, float sign) {
 }
 
 /* The products of both blocks' points with the step between their centres. */
-GC_INLINED void project(const gc_points *points, const gc_sketch *a, const gc_sketch *b,
-                        row *a_along, row *b_along) {
-    const row *x = axes_of(points, a);
-    const row *y = axes_of(points, b);
+GC_INLINED void project(size_t axes, const gc_sketch *a, const gc_sketch *b, row *a_along,
+                        row *b_along) {
+    const row *x = axes_of(axes, a);
+    const row *y = axes_of(axes, b);
     reals sums[2][VECTORS] = {0};
-    for (size_t axis = 0; axis < points->dimensions; axis++) {
+    for (size_t axis = 0; axis < axes; axis++) {
         float step = (float)(a->centre[axis] - b->centre[axis]);
         UNROLLED for (size_t at = 0; at < VECTORS; at++) {
             sums[0][at] += x[axis].vectors[at] * step;
@@ -114,24 +134,31 @@ GC_INLINED void multiply_rows(const row *x, const row *y, size_t count, size_t f
     }
 }
 
-FUSED static void multiply(const row *x, const row *y, size_t dimensions, row *products) {
+FUSED static void multiply(const row *x, const row *y, size_t dimensions, const gc_sketch *next,
+                           row *products) {
+    size_t fetched = 0;
+    size_t size = gc_sketch_size(dimensions < CHUNK ? dimensions : CHUNK);
     for (size_t axis = 0; axis < dimensions; axis += CHUNK) {
         size_t count = dimensions - axis < CHUNK ? dimensions - axis : CHUNK;
         size_t first = 0;
         for (; first + ROWS <= GC_BLOCK; first += ROWS) {
+            for (; fetched < size * (first + ROWS) / (GC_BLOCK / ROWS * ROWS); fetched += 64) {
+                __builtin_prefetch((const char *)next + fetched);
+            }
             multiply_rows(x + axis, y + axis, count, first, ROWS, axis == 0, products);
         }
         multiply_rows(x + axis, y + axis, count, first, GC_BLOCK % ROWS, axis == 0, products);
     }
 }
 
-FUSED static bool compare(const gc_points *points, const gc_sketch *a, const gc_limits *a_limits,
-                          const gc_sketch *b, const gc_limits *b_limits, uint32_t *restrict near) {
-    float square = (float)gc_squared_distance(a->centre, b->centre, points->stride);
+FUSED static bool compare(size_t axes, const gc_sketch *a, const gc_limits *a_limits,
+                          const gc_sketch *b, const gc_limits *b_limits, const gc_sketch *next,
+                          uint32_t *restrict near) {
+    float square = (float)gc_squared_distance(a->centre, b->centre, gc_centre_length(axes));
     float apart = sqrtf(square);
     float span = apart + a->radius + b->radius;
     /* More than all that is lost to rounding and underflow, in any sum below. */
-    float slack = (float)(points->dimensions + 32) * 0x1p-23F * span * span + 0x1p-100F;
+    float slack = (float)(axes + 32) * 0x1p-23F * span * span + 0x1p-100F;
     float limit = larger(highest(a_limits->of, 1), highest(b_limits->of, 1)) + slack;
     float gap = apart - a->radius - b->radius;
     if (gap > 0 && gap * gap > limit) {
@@ -139,13 +166,13 @@ FUSED static bool compare(const gc_points *points, const gc_sketch *a, const gc_
     }
     row a_along;
     row b_along;
-    project(points, a, b, &a_along, &b_along);
+    project(axes, a, b, &a_along, &b_along);
     gap = square - highest(a_along.values, -1) - highest(b_along.values, 1) - slack;
     if (gap > 0 && gap * (gap / square) > limit) {
         return false;
     }
     row products[GC_BLOCK];
-    multiply(axes_of(points, a), axes_of(points, b), points->dimensions, products);
+    multiply(axes_of(axes, a), axes_of(axes, b), axes, next, products);
     float b_parts[GC_BLOCK];
     for (size_t j = 0; j < GC_BLOCK; j++) {
         b_parts[j] = b->squares[j] - 2 * b_along.values[j] + square - slack;
@@ -167,7 +194,8 @@ FUSED static bool compare(const gc_points *points, const gc_sketch *a, const gc_
 }
 
 /* Clang cannot call a function with several versions from another file. */
-bool gc_sketch_compare(const gc_points *points, const gc_sketch *a, const gc_limits *a_limits,
-                       const gc_sketch *b, const gc_limits *b_limits, uint32_t *near) {
-    return compare(points, a, a_limits, b, b_limits, near);
+bool gc_sketch_compare(size_t axes, const gc_sketch *a, const gc_limits *a_limits,
+                       const gc_sketch *b, const gc_limits *b_limits, const gc_sketch *next,
+                       uint32_t *near) {
+    return compare(axes, a, a_limits, b, b_limits, next, near);
 }

@@ -45,6 +45,7 @@ GC_INLINED void gc_prefetch_point(const gc_points *points, gc_node row) {
     for (size_t axis = 0; axis < points->stride && axis < 64; axis += 8) {
         __builtin_prefetch(gc_point(points, row) + axis);
     }
+    __builtin_prefetch(gc_point(points, row) + points->stride - 1);
 }
 
 /* Multiplies the points by a power of two, which it returns, so that floats can hold them. */

@@ -11,8 +11,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { AHEAD = 32 };
-
 /* Copies of one point share all their neighbours, so their Jaccard graph is complete. */
 static const double most_shared = 2e9;
 static const double most_shared_over_even = 200;
@@ -20,39 +18,31 @@ static const double most_shared_over_even = 200;
 typedef struct {
     const gc_neighbours *neighbours;
     gc_knn_weights weights;
-    gc_reverse reverse; /* for Jaccard weights, with the nodes in place of their places */
-    float *strengths;   /* NULL unless the weights are UMAP's */
+    gc_reverse reverse;
+    float *strengths; /* NULL unless the weights are UMAP's */
 } weighing;
-
-static gc_node lister_at(const weighing *self, gc_arc place) {
-    return (gc_node)(place / self->neighbours->k); // NOLINT: there is no place if k is 0
-}
 
 static gc_arc times_listed(const weighing *self, gc_node node) {
     return self->reverse.offsets[node + 1] - self->reverse.offsets[node];
 }
 
-/* The chance that either of two arcs exists. It has the same bits from both ends. */
-static inline void unite(const weighing *self, gc_tally *tally, gc_node other, gc_arc arc) {
-    double strength = self->strengths ? self->strengths[arc] : 1;
-    double reverse = gc_tally_sum(tally, other);
-    gc_tally_add(tally, other, -reverse);
-    gc_tally_add(tally, other, strength + reverse - strength * reverse);
-}
-
-static gc_tally gather_arcs(const weighing *self, const gc_accumulator *table, gc_node node) {
+/* Sums a node's arcs out and in. If `weighed`, two that oppose each other give the chance that
+ * either exists, which has the same bits from both ends. */
+static gc_tally gather_arcs(const weighing *self, const gc_accumulator *table, gc_node node,
+                            bool weighed) {
     size_t k = self->neighbours->k;
-    const gc_arc *places = self->reverse.places;
-    gc_arc arcs = self->neighbours->count * k;
     gc_tally tally = gc_tally_begin(table, k + times_listed(self, node), self->neighbours->count);
     for (gc_arc arc = node * k; arc < node * k + k; arc++) {
-        unite(self, &tally, self->neighbours->nodes[arc], arc);
+        gc_tally_add(&tally, self->neighbours->nodes[arc],
+                     self->strengths ? self->strengths[arc] : 1);
     }
     for (gc_arc at = self->reverse.offsets[node]; at < self->reverse.offsets[node + 1]; at++) {
-        if (self->strengths && at + AHEAD < arcs) {
-            __builtin_prefetch(&self->strengths[places[at + AHEAD]]);
+        gc_lister in = self->reverse.listers[at];
+        double out = weighed ? gc_tally_sum(&tally, in.item) : 0;
+        gc_tally_add(&tally, in.item, in.value);
+        if (weighed) {
+            gc_tally_add(&tally, in.item, -out * in.value);
         }
-        unite(self, &tally, lister_at(self, places[at]), places[at]);
     }
     gc_tally_drop_below(&tally, 0x1p-149);
     return tally;
@@ -69,11 +59,11 @@ static gc_tally gather_shared(const weighing *self, const gc_accumulator *table,
     gc_tally tally = gc_tally_begin(table, additions, self->neighbours->count);
     for (size_t at = 0; at <= k; at++) {
         gc_node shared = at < k ? list[at] : node;
-        const gc_arc *listers = self->reverse.places + self->reverse.offsets[shared];
+        const gc_lister *listers = self->reverse.listers + self->reverse.offsets[shared];
         gc_arc count = times_listed(self, shared);
         gc_tally_add(&tally, shared, 1);
         for (gc_arc lister = 0; lister < count; lister++) {
-            gc_tally_add(&tally, (gc_node)listers[lister], 1);
+            gc_tally_add(&tally, listers[lister].item, 1);
         }
     }
     gc_tally_add(&tally, node, -(double)(k + 1));
@@ -118,8 +108,9 @@ static void gather_rows(const weighing *self, const gc_accumulator *tables, gc_g
 #pragma omp parallel for schedule(dynamic, 256) num_threads(gc_threads_for(graph->nodes * 32ULL))
     for (gc_node node = 0; node < graph->nodes; node++) {
         const gc_accumulator *table = &tables[omp_get_thread_num()];
-        gc_tally tally = self->weights == GC_WEIGHTS_JACCARD ? gather_shared(self, table, node)
-                                                             : gather_arcs(self, table, node);
+        gc_tally tally = self->weights == GC_WEIGHTS_JACCARD
+                             ? gather_shared(self, table, node)
+                             : gather_arcs(self, table, node, graph->neighbours);
         if (graph->neighbours) {
             fill_row(self, &tally, graph->neighbours + graph->offsets[node],
                      graph->weights + graph->offsets[node]);
@@ -130,12 +121,7 @@ static void gather_rows(const weighing *self, const gc_accumulator *tables, gc_g
     }
 }
 
-static gc_status prepare_sharing(const weighing *self, gc_error *error) {
-    gc_arc arcs = self->reverse.offsets[self->neighbours->count];
-#pragma omp parallel for num_threads(gc_threads_for(arcs))
-    for (gc_arc at = 0; at < arcs; at++) {
-        self->reverse.places[at] = lister_at(self, self->reverse.places[at]);
-    }
+static gc_status check_sharing(const weighing *self, gc_error *error) {
     double pairs = 0;
     gc_arc most = 0;
     for (gc_node node = 0; node < self->neighbours->count; node++) {
@@ -160,11 +146,11 @@ gc_status gc_knn_graph(const gc_neighbours *neighbours, gc_knn_weights weights, 
     *result = (gc_graph){count, gc_alloc_zeroed(count + (size_t)1, sizeof(gc_arc))};
     bool ready = tables && result->offsets &&
                  (weights != GC_WEIGHTS_UMAP || (self.strengths = gc_umap_strengths(neighbours)));
+    gc_listing arcs_out = {count, neighbours->k, neighbours->k, neighbours->nodes, self.strengths};
     gc_status status =
-        ready ? gc_reverse_build(neighbours->nodes, count, neighbours->k, &self.reverse, error)
-              : gc_out_of_memory(error);
+        ready ? gc_reverse_build(arcs_out, &self.reverse, error) : gc_out_of_memory(error);
     if (status != GC_OK ||
-        (weights == GC_WEIGHTS_JACCARD && (status = prepare_sharing(&self, error)) != GC_OK)) {
+        (weights == GC_WEIGHTS_JACCARD && (status = check_sharing(&self, error)) != GC_OK)) {
         goto cleanup;
     }
     gather_rows(&self, tables, result);

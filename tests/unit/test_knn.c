@@ -3,7 +3,7 @@
 
 #include "gclust/knn/knn.h"
 
-typedef enum { MIXTURE, LATTICE, FAR_APART, TINY, SHAPES } shape;
+typedef enum { MIXTURE, LATTICE, FAR_APART, TINY, FADING, SHAPES } shape;
 
 static gc_points make_points(gc_node count, size_t dimensions, shape kind, uint64_t seed) {
     gc_points points;
@@ -14,7 +14,10 @@ static gc_points make_points(gc_node count, size_t dimensions, shape kind, uint6
         for (size_t axis = 0; axis < dimensions; axis++) {
             double centre = (double)(gc_random_at(group, axis) % 4);
             double noise = gc_random_real(&random) + gc_random_real(&random);
+            /* Sketches leave out the faint axes, though one row in 50 varies mostly along them. */
+            bool faint = (axis % 3 == 1) != (row % 50 == 0);
             gc_point(&points, row)[axis] = kind == MIXTURE     ? centre + noise
+                                           : kind == FADING    ? noise * (faint ? 0.05 : 1)
                                            : kind == LATTICE   ? floor(1.5 * noise)
                                            : kind == FAR_APART ? 1e9 * centre + noise
                                                                : 1e-60 * (centre + noise);
