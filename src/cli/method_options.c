@@ -153,6 +153,10 @@ gc_status gc_prepare_method(const gc_job *job, size_t columns, gc_error *error) 
     if (status == GC_OK && gc_can_shard(chosen)) {
         status = gc_check_room_to_search(&job->input.graph, error);
     }
+    /* On a larger graph it is memory that is short. */
+    if (gc_all_arcs(&job->input.graph) < 1 << 25 && !gc_args.shard.given) {
+        gc_process_keep_small_blocks();
+    }
     bool open = gc_args.resolution.keyword || (gc_args.levels.given && !gc_args.resolution.given);
     return status || !open ? status : choose_resolutions(job, error);
 }

@@ -148,6 +148,17 @@ void gc_process_keep_memory(void) {
 #endif
 }
 
+/* Each level of the search would otherwise fault in afresh what the last gave back: up to a tenth
+ * of its time. */
+void gc_process_keep_small_blocks(void) {
+#ifdef M_MMAP_MAX
+    if (address_limit() == RLIM_INFINITY) {
+        mallopt(M_MMAP_THRESHOLD, 32 << 20);
+        mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    }
+#endif
+}
+
 /* 0 unless the variable holds a count, or a list that starts with one. */
 static int count_in(const char *variable) {
     const char *text = getenv(variable);

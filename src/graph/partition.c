@@ -3,6 +3,8 @@
 #include "gclust/base/memory.h"
 #include "gclust/base/parallel.h"
 
+enum { FEW_CLUSTERS = 4096 }; /* each thread may count so many on its stack */
+
 gc_status gc_partition_singletons(gc_node nodes, gc_partition *result, gc_error *error) {
     gc_node *labels = gc_alloc(nodes, sizeof *labels);
     if (!labels) {
@@ -58,12 +60,25 @@ gc_status gc_partition_compact(gc_partition *partition, gc_error *error) {
     return GC_OK;
 }
 
+static inline void count_member(gc_node label, gc_node *sizes) {
+    if (label != GC_NONE) {
+        sizes[label]++;
+    }
+}
+
 gc_node *gc_partition_sizes(const gc_partition *partition) {
     gc_node *sizes = gc_alloc_zeroed(partition->clusters, sizeof *sizes);
-    for (gc_node node = 0; sizes && node < partition->nodes; node++) {
-        if (partition->labels[node] != GC_NONE) {
-            sizes[partition->labels[node]]++;
+    gc_node clusters = partition->clusters;
+    if (sizes && clusters > 0 && clusters <= FEW_CLUSTERS &&
+        gc_threads_for(partition->nodes / 8) > 2) {
+#pragma omp parallel for reduction(+ : sizes[:clusters])
+        for (gc_node node = 0; node < partition->nodes; node++) {
+            count_member(partition->labels[node], sizes);
         }
+        return sizes;
+    }
+    for (gc_node node = 0; sizes && node < partition->nodes; node++) {
+        count_member(partition->labels[node], sizes);
     }
     return sizes;
 }

@@ -239,6 +239,9 @@ static gc_status search(engine *state, const gc_problem *problem, gc_partition *
 
 gc_status gc_run_cycles(const gc_problem *problem, gc_search_options options,
                         gc_partition *partition, gc_error *error) {
+    if (options.effort == GC_EFFORT_FAST && !gc_is_wide(&problem->graph)) {
+        options.effort = GC_EFFORT_BRIEF; /* takes milliseconds */
+    }
     double weight = problem->graph.total_weight;
     double mass = gc_sum(problem->masses, problem->graph.nodes);
     double arcs = (double)gc_all_arcs(&problem->graph);

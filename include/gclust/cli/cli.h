@@ -127,6 +127,9 @@ void gc_process_set_threads(int asked);
  * side by side: their threads would not reuse it, and the peak would double. */
 void gc_process_keep_memory(void);
 
+/* The same for blocks of up to 32 MB, which adds little to the peak. */
+void gc_process_keep_small_blocks(void);
+
 /* Writes the file of --stats. An option's effective value is its `text`, so a command that decides
  * one itself stores it there. */
 gc_status gc_write_stats(const gc_command *command, char *const *command_line, uint64_t peak_memory,
