@@ -141,7 +141,8 @@ GC_INLINE gc_node gc_list_by_pairs(const gc_row_tally *tally, gc_link_filter fil
     while (lanes) {
         unsigned lane = (unsigned)__builtin_ctzll(lanes);
         int32_t label = tally->labels[lane / 8][lane % 8];
-        list[count++] = (gc_row_link){(gc_node)label, row, tally->counts[lane / 8][lane % 8]};
+        int32_t weight = tally->counts[lane / 8][lane % 8];
+        list[count++] = (gc_row_link){(gc_node)label, row, weight};
         gc_ints8 same = tally->labels[lane / 8] == label;
         lanes &= ~((uint64_t)gc_lane_bits(&same) << (lane & ~7U));
     }
