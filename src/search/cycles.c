@@ -110,11 +110,9 @@ static unsigned raise_to(const gc_problem *problem, unsigned resolution) {
 static gc_status build_hierarchy(engine *state, gc_hierarchy *stack, start_kind start,
                                  gc_partition *partition, gc_error *error) {
     gc_status status = GC_OK;
-    unsigned resolution = start == SINGLETONS
-                              ? raise_to(stack->top, state->options.effort == GC_EFFORT_FAST
-                                                         ? gc_tuning.fast_resolution
-                                                         : gc_tuning.first_resolution)
-                              : 0;
+    unsigned resolution = state->options.effort == GC_EFFORT_FAST ? gc_tuning.fast_resolution
+                                                                  : gc_tuning.first_resolution;
+    resolution = start == SINGLETONS ? raise_to(stack->top, resolution) : 0;
     for (bool first = true; status == GC_OK && stack->depth < GC_MOST_DEPTH; first = false) {
         gc_problem problem = *gc_deepest(stack);
         bool raised = resolution > 1 && resolution * state->unit_penalty > problem.penalty;
@@ -176,6 +174,15 @@ static double least_upward_gain(cycle plan, const gc_hierarchy *stack) {
                : gc_tuning.upward_gain;
 }
 
+static bool deserves_visit(const engine *state, const gc_hierarchy *stack, double left_with) {
+    const gc_graph *graph = &gc_deepest(stack)->graph;
+    bool costly =
+        state->options.effort == GC_EFFORT_FAST && stack->depth > 0 &&
+        (double)gc_all_arcs(graph) > gc_tuning.fast_share * (double)gc_all_arcs(&stack->top->graph);
+    return !is_thrifty(state, graph) ||
+           (!costly && gain_since(state, left_with) > gc_tuning.revisit_gain);
+}
+
 /* Moves the nodes of a level again on the way up, and gives it cycles of its own. */
 static gc_status revisit(engine *state, const gc_hierarchy *stack, cycle plan,
                          gc_partition *partition, gc_error *error) {
@@ -203,9 +210,7 @@ static gc_status run_cycle(engine *state, const gc_problem *top, cycle plan,
     while (stack.depth > 0) {
         double left_with = gc_remove_level(&stack, partition);
         bool due = stack.depth == 0 && (plan.final || plan.start == SINGLETONS);
-        bool unchanged = is_thrifty(state, &gc_deepest(&stack)->graph) &&
-                         gain_since(state, left_with) <= gc_tuning.revisit_gain;
-        if (status == GC_OK && (due || !unchanged)) {
+        if (status == GC_OK && (due || deserves_visit(state, &stack, left_with))) {
             status = revisit(state, &stack, plan, partition, error);
         }
     }

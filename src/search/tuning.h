@@ -5,7 +5,7 @@
 static const struct {
     unsigned most_sweeps, first_sweeps, most_repeats, first_resolution, draft_resolution;
     unsigned fast_sweeps, fast_resolution;
-    double similar_arcs, similar_nodes, revisit_gain, restless_gain;
+    double fast_share, similar_arcs, similar_nodes, revisit_gain, restless_gain;
     double loose_arcs, huge_arcs, merged_share, huge_merged_share;
     double small_arcs, large_arcs, repeated_share;
     double rough_gain, downward_gain, upward_gain, final_gain, cycle_gain, thorough_cycle_gain;
@@ -24,6 +24,7 @@ static const struct {
     .draft_resolution = 6, /* lets nodes settle before any merge is final */
     .fast_sweeps = 2,      /* on a coarse level of a fast run's way down; otherwise it makes one */
     .fast_resolution = 4,  /* its first */
+    .fast_share = 1 / 3.0, /* of the arcs: its way up skips a coarse level that has more */
 
     .small_arcs = 1 << 17,  /* a cycle on so few takes milliseconds, so it may always be repeated */
     .large_arcs = 1 << 22,  /* such a level has left the cache, and gets shortcuts */
