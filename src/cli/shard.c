@@ -10,7 +10,7 @@
 #include <string.h>
 
 bool gc_can_shard(const gc_method *method) {
-    return method == &gc_method_leiden || method == &gc_method_louvain || method == &gc_method_cpm;
+    return method->flags & GC_POTTS;
 }
 
 gc_status gc_check_shard_method(const gc_method *method, gc_error *error) {

@@ -97,6 +97,11 @@ static void coarsening_free(gc_coarsening *coarsening) {
     gc_graph_free(&coarsening->coarse);
 }
 
+static bool takes_parallel_edges(const pipeline *job) {
+    return job->options->method->flags & GC_POTTS && !job->options->settings.clusters &&
+           !job->graph->kind;
+}
+
 /* The result is canonical, as one that comes back from the store is. */
 static gc_status compute_repetition(const pipeline *job, size_t index, gc_coarsening *coarsening,
                                     gc_partition *lifted, gc_error *error) {
@@ -111,7 +116,8 @@ static gc_status compute_repetition(const pipeline *job, size_t index, gc_coarse
             status = gc_coarsen(job->graph, target, seed, &coarsening->table, error);
         }
         if (status == GC_OK) {
-            status = gc_contract(job->graph, &coarsening->table, &coarsening->coarse, error);
+            status = (takes_parallel_edges(job) ? gc_contract_loosely : gc_contract)(
+                job->graph, &coarsening->table, &coarsening->coarse, error);
         }
         if (status == GC_OK) {
             status = cluster_coarsening(job, index, coarsening, &clusters, error);
@@ -142,6 +148,10 @@ static gc_status run_repetition(const void *context, size_t index, gc_partition 
     }
     gc_coarsening coarsening = {0};
     status = compute_repetition(job, index, &coarsening, lifted, error);
+    if (status == GC_OK && store && !coarsening.coarse.weights) { /* its edges are not merged */
+        gc_graph_free(&coarsening.coarse);
+        status = gc_contract(job->graph, &coarsening.table, &coarsening.coarse, error);
+    }
     if (status == GC_OK && store) {
         status = store->save(store->context, index, &coarsening, lifted, error);
     }

@@ -4,6 +4,7 @@
 
 #include "gclust/base/memory.h"
 #include "gclust/base/random.h"
+#include "gclust/graph/contract.h"
 #include "gclust/graph/split.h"
 #include "tuning.h"
 
@@ -54,5 +55,17 @@ gc_status gc_merging_pays(const gc_graph *graph, const gc_node *labels, const gc
     free(sketch);
     *pays = distinct < (double)sampled * (arcs > gc_tuning.huge_arcs ? gc_tuning.huge_merged_share
                                                                      : gc_tuning.merged_share);
+    return status;
+}
+
+gc_status gc_contract_loosely(const gc_graph *graph, const gc_partition *parts, gc_graph *result,
+                              gc_error *error) {
+    gc_groups groups = {0};
+    bool merged = true;
+    gc_status status = gc_groups_build(parts, &groups, error);
+    status = status ? status : gc_merging_pays(graph, parts->labels, &groups, &merged, error);
+    status =
+        status ? status : gc_contract_groups(graph, parts->labels, &groups, merged, result, error);
+    gc_groups_free(&groups);
     return status;
 }

@@ -44,6 +44,7 @@ enum {
     GC_MARKOV_TIME = 1 << 14,  /* the resolution is one, so a higher one gives larger clusters */
     GC_MINIMISES = 1 << 15,    /* a lower `value` is better */
     GC_UNREFINED = 1 << 16,    /* the search contracts whole clusters, as Louvain does */
+    GC_POTTS = 1 << 17,        /* poses gc_potts, which takes a split graph and parallel edges */
 };
 
 enum { GC_MOST_LEVELS = 32 };

@@ -62,6 +62,10 @@ void gc_problem_free(gc_problem *problem);
 gc_status gc_problem_contract(const gc_problem *problem, const gc_partition *parts,
                               gc_problem *result, gc_error *error);
 
+/* gc_contract for a graph that only gc_potts will see. Its rows may repeat a neighbour. */
+gc_status gc_contract_loosely(const gc_graph *graph, const gc_partition *parts, gc_graph *result,
+                              gc_error *error);
+
 /* The objective from scratch, in units of weight and up to a constant; higher is better. */
 gc_status gc_problem_value(const gc_problem *problem, const gc_partition *partition, double *value,
                            gc_error *error);

@@ -38,8 +38,8 @@ static gc_status cpm_value(const gc_graph *graph, const gc_method_options *optio
 }
 
 enum {
-    FLAGS =
-        GC_TAKES_RESOLUTION | GC_TAKES_START | GC_TAKES_CLUSTERS | GC_TAKES_LIMITS | GC_TAKES_LEVELS
+    FLAGS = GC_TAKES_RESOLUTION | GC_TAKES_START | GC_TAKES_CLUSTERS | GC_TAKES_LIMITS |
+            GC_TAKES_LEVELS | GC_POTTS
 };
 
 GC_METHOD_ON_SEARCH(leiden, .summary = "modularity, with connected clusters", .flags = FLAGS,
